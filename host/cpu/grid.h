@@ -1,0 +1,272 @@
+/* Grids, contracted one variable at a time. Fixing the first variable's parameter leaves a slice of
+ * coefficients for the others, and so on down to a line for each row of the grid. A point then
+ * costs what a point of a curve does. */
+#ifndef RSF_CPU_GRID_H
+#define RSF_CPU_GRID_H
+
+#include "cpu/scattered.h"
+
+/* The part of a line of coefficients that some points need, in reals. */
+typedef struct {
+    int32_t start, length;
+} coef_run;
+
+/* One spline's tables of whole axes, if its grid is bound. */
+typedef struct {
+    const char *table[RSF_MAX_VARIABLES];
+    bool flagged;
+} bound_axes;
+
+typedef struct {
+    task *self;
+    const bound_axes *bound;
+    const rsf_axis *axes;
+    int last; /* variable */
+    block points;
+    /* The last axis is taken a tile at a time, so that its table stays small. */
+    int64_t tile_start;
+    int tile_count, run_count;
+    const char *tile;
+    const coef_run *runs;
+    bool tile_flagged;
+    int64_t tabulated[RSF_MAX_VARIABLES]; /* the vector of each outer axis that the scratch holds */
+} grid_walk;
+
+enum { SLICE_STEP = 2 * LANES };
+
+INLINE ptrdiff_t slice_pitch(int64_t stride) {
+    return (stride + 2 * (int64_t)SLICE_STEP - 1) / SLICE_STEP * SLICE_STEP;
+}
+
+/* Tabulates part of an axis, and marks the vectors that lie in one piece. */
+static bool tabulate_axis(const task *self, int64_t spline, int variable, int64_t first,
+                          int64_t count, char *table) {
+    const ptrdiff_t pitch = shape_of(self->plan, spline)->variable[variable].pitch;
+    bool flagged = false;
+    for (int64_t i = 0; i < count; i += BLOCK_POINTS)
+        flagged |= tabulate(self, spline, variable, first + i, NULL,
+                            (int)smaller(BLOCK_POINTS, count - i), table + i / LANES * pitch);
+    for (int64_t v = 0; v * LANES < count; v++) {
+        lane_pieces *pieces = (lane_pieces *)(table + v * pitch);
+        int32_t differences = 0;
+        for (int lane = 0; lane < LANES; lane++)
+            differences |= pieces->first[lane] ^ pieces->first[0];
+        pieces->uniform = !differences;
+    }
+    return flagged;
+}
+
+/* One run covers the tile's points, unless they are so sparse that one run each is less. */
+static void find_runs(grid_walk *walk) {
+    const variable_code *code = &walk->points.shape->variable[walk->last];
+    const int32_t width = code->order * walk->points.shape->components;
+    coef_run *runs = (coef_run *)(walk->self->scratch + walk->self->plan->runs);
+    int32_t low = INT32_MAX, high = 0;
+    for (int v = 0; v * LANES < walk->tile_count; v++)
+        for (int lane = 0; lane < LANES; lane++) {
+            const int32_t first =
+                ((const lane_pieces *)(walk->tile + v * code->pitch))->first[lane];
+            low = first < low ? first : low;
+            high = first > high ? first : high;
+        }
+    walk->runs = runs;
+    walk->run_count = 1;
+    runs[0] = (coef_run){low, high - low + width};
+    if (runs[0].length <= (int64_t)walk->tile_count * (width + SLICE_STEP))
+        return;
+    walk->run_count = walk->tile_count;
+    for (int i = 0; i < walk->tile_count; i++)
+        runs[i] = (coef_run){
+            ((const lane_pieces *)(walk->tile + i / LANES * code->pitch))->first[i % LANES], width};
+}
+
+static void load_tile(grid_walk *walk, int64_t start) {
+    const task *self = walk->self;
+    walk->tile_start = start;
+    walk->tile_count =
+        (int)smaller(self->plan->tile_points, self->job->extent[walk->last + 1] - start);
+    if (walk->bound) {
+        walk->tile = walk->bound->table[walk->last] +
+                     start / LANES * walk->points.shape->variable[walk->last].pitch;
+        walk->tile_flagged = walk->bound->flagged;
+    } else {
+        char *tile = self->scratch + self->plan->tile;
+        walk->tile = tile;
+        walk->tile_flagged =
+            tabulate_axis(self, walk->points.spline, walk->last, start, walk->tile_count, tile);
+    }
+    find_runs(walk);
+}
+
+static void fix_parameter(grid_walk *walk, int variable, int64_t i) {
+    const task *self = walk->self;
+    block *points = &walk->points;
+    const int64_t vector = i / LANES;
+    points->fixed_lane[variable] = (int)(i % LANES);
+    if (walk->bound) {
+        points->table[variable] =
+            walk->bound->table[variable] + vector * points->shape->variable[variable].pitch;
+    } else if (walk->tabulated[variable] != vector) {
+        char *table = self->scratch + self->plan->table[variable];
+        tabulate(self, points->spline, variable, vector * LANES, NULL,
+                 (int)smaller(LANES, self->job->extent[variable + 1] - vector * LANES), table);
+        walk->tabulated[variable] = vector;
+        points->table[variable] = table;
+    }
+}
+
+/* Sums `order` slices for `rows` derivatives at once. The basis values are one lane of vectors.
+ * This overruns `length`, but only with sums that are right or that nothing reads. */
+INLINE void sum_slices(real *to, ptrdiff_t to_pitch, const real *from, ptrdiff_t stride,
+                       ptrdiff_t length, const real *basis, ptrdiff_t order, int rows) {
+    for (ptrdiff_t at = 0; at < length; at += SLICE_STEP) {
+        vreal sums[LINE_ROWS][2];
+        for (int d = 0; d < rows; d++)
+            sums[d][0] = sums[d][1] = splat(0);
+        for (ptrdiff_t j = 0; j < order; j++)
+            for (ptrdiff_t half = 0; half < 2; half++) {
+                const vreal coefs = load_unaligned(from + j * stride + at + half * LANES);
+                for (int d = 0; d < rows; d++)
+                    sums[d][half] =
+                        muladd(splat(basis[(d * order + j) * LANES]), coefs, sums[d][half]);
+            }
+        for (int d = 0; d < rows; d++) {
+            store_unaligned(to + d * to_pitch + at, sums[d][0]);
+            store_unaligned(to + d * to_pitch + at + LANES, sums[d][1]);
+        }
+    }
+}
+
+static void sum_needed_runs(const grid_walk *walk, int variable, real *to, const real *from,
+                            const real *basis, int rows) {
+    const ptrdiff_t stride = walk->axes[variable].stride, pitch = slice_pitch(stride);
+    const ptrdiff_t line_length = walk->axes[walk->last - 1].stride;
+    const int order = walk->points.shape->variable[variable].order;
+    const bool whole = walk->runs[0].length == line_length;
+    for (ptrdiff_t line = 0; line < stride; line += whole ? stride : line_length)
+        for (int r = 0; r < walk->run_count; r++) {
+            const ptrdiff_t at = line + walk->runs[r].start;
+            const ptrdiff_t length = whole ? stride : walk->runs[r].length;
+            if (rows == 1)
+                sum_slices(to + at, pitch, from + at, stride, length, basis, order, 1);
+            else if (rows == 2)
+                sum_slices(to + at, pitch, from + at, stride, length, basis, order, 2);
+            else
+                sum_slices(to + at, pitch, from + at, stride, length, basis, order, LINE_ROWS);
+        }
+}
+
+/* Makes a slice for each partial of the variables up to this one, in the recipe's order. */
+static void contract_variable(const grid_walk *walk, int variable) {
+    const cpu_plan *plan = walk->self->plan;
+    const basis_vector *basis = basis_at(&walk->points, variable, 0);
+    const int lane = walk->points.fixed_lane[variable];
+    const ptrdiff_t order = walk->points.shape->variable[variable].order;
+    const real *from = variable ? (const real *)(walk->self->scratch + plan->slice[variable - 1])
+                                : coefs_of(plan, walk->points.spline);
+    real *to = (real *)(walk->self->scratch + plan->slice[variable]);
+    for (int p = 0; p < plan->partials_of[variable]; p++) {
+        const ptrdiff_t start = basis->pieces.first[lane] +
+                                (variable ? p * slice_pitch(walk->axes[variable - 1].stride) : 0);
+        for (int left = plan->derivatives + 1 - recipe_partial(plan, p)[PARTIAL_TOTAL], d = 0;
+             left;) {
+            const int rows = (int)smaller(left, LINE_ROWS);
+            sum_needed_runs(walk, variable, to, from + start,
+                            (const real *)&basis->rows[d * order] + lane, rows);
+            to += rows * slice_pitch(walk->axes[variable].stride);
+            left -= rows;
+            d += rows;
+        }
+    }
+}
+
+/* Evaluates the points [from, to) of the tile, whose point 0 is at `offset`. */
+static void evaluate_row(grid_walk *walk, int from, int to, int64_t offset) {
+    task *self = walk->self;
+    const cpu_plan *plan = self->plan;
+    block *points = &walk->points;
+    const int last = walk->last, block_points = plan->grid_vectors * LANES;
+    const real *lines = (const real *)(self->scratch + plan->slice[last - 1]);
+    const ptrdiff_t line_pitch = slice_pitch(walk->axes[last - 1].stride);
+    points->flagged = walk->tile_flagged;
+    for (int v = 0; v < last; v++)
+        points->flagged |= basis_at(points, v, 0)->pieces.status[points->fixed_lane[v]] != 0;
+    for (int start = from / LANES * LANES; start < to; start += block_points) {
+        set_point_count(points, smaller(block_points, to - start));
+        points->from = (int)larger(from - start, 0);
+        points->offset = offset + start * self->job->stride[last + 1];
+        points->table[last] = walk->tile + start / LANES * points->shape->variable[last].pitch;
+        contraction how = contraction_along_last(plan, points);
+        vreal *sums = work_of(self);
+        for (int p = 0; p < plan->partials_of[last]; p++) {
+            const int derivatives = plan->derivatives - recipe_partial(plan, p)[PARTIAL_TOTAL];
+            contract_line(&how, derivatives, lines + p * line_pitch, sums);
+            sums += (derivatives + 1) * how.partial_pitch;
+        }
+        finish_block(self, points);
+        store_block(self, points);
+    }
+}
+
+/* Evaluates what the job's rows [first, end), all of one spline, have in the current tile. */
+static void evaluate_tile(grid_walk *walk, int64_t first, int64_t end) {
+    const rsf_job *job = walk->self->job;
+    const int level = walk->last + 1;
+    int64_t index[MAX_LEVELS];
+    job_split_row(job, first, index);
+    int64_t tile_row = first - index[level] + walk->tile_start;
+    index[level] = walk->tile_start;
+    for (int stale = 0; tile_row < end; tile_row += job->extent[level]) {
+        if (tile_row + walk->tile_count > first) {
+            for (; stale < walk->last; stale++) {
+                fix_parameter(walk, stale, index[stale + 1]);
+                contract_variable(walk, stale);
+            }
+            evaluate_row(walk, (int)larger(first - tile_row, 0),
+                         (int)smaller(end - tile_row, walk->tile_count), job_offset(job, index));
+        }
+        stale = (int)smaller(stale, job_step(job, index, level - 1) - 1);
+    }
+}
+
+static void evaluate_spline_grid(task *self, const bound_axes *bound, int64_t spline, int64_t first,
+                                 int64_t end) {
+    const cpu_plan *plan = self->plan;
+    const int last = plan->variables - 1;
+    grid_walk walk = {.self = self,
+                      .bound = bound,
+                      .axes = packed_axes(plan->packed, spline),
+                      .last = last,
+                      .points = {.spline = spline, .shape = shape_of(plan, spline), .fixed = last},
+                      .tabulated = {-1, -1, -1, -1, -1, -1}};
+    const int64_t length = self->job->extent[last + 1], from = first % length;
+    const bool one_row = from + (end - first) <= length;
+    for (int64_t start = one_row ? from / plan->tile_points * plan->tile_points : 0;
+         start < (one_row ? from + (end - first) : length); start += plan->tile_points) {
+        load_tile(&walk, start);
+        evaluate_tile(&walk, first, end);
+    }
+}
+
+INLINE bool contracts_grid(const cpu_plan *plan, const rsf_job *job, const shape_code *shape) {
+    return job->grid && plan->variables > 1 && !plan->packed->request.basis &&
+           shape->form != RSF_FORM_ST;
+}
+
+/* `bound` is NULL, or has an entry for each spline. */
+static void evaluate_grid(task *self, const bound_axes *bound, int64_t first, int64_t count) {
+    const rsf_job *job = self->job;
+    int64_t rows_per_spline = 1;
+    for (int level = 1; level < job->levels; level++)
+        rows_per_spline *= job->extent[level];
+    for (int64_t spline = first / rows_per_spline, row = first; row < first + count; spline++) {
+        const int64_t end = smaller(first + count, (spline + 1) * rows_per_spline);
+        if (contracts_grid(self->plan, job, shape_of(self->plan, spline)))
+            evaluate_spline_grid(self, bound ? bound + spline : NULL, spline, row, end);
+        else
+            walk_rows(self, row, end - row, evaluate_block, NULL);
+        row = end;
+    }
+}
+
+#endif
