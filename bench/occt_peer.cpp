@@ -1,4 +1,5 @@
-// Open CASCADE. Route 0 is the adaptor, which caches one span's polynomial; route 1 is the geometry.
+// Open CASCADE. Route 0 is the adaptor, which caches one span's polynomial; route 1 is the
+// geometry.
 #include "peer.h"
 
 #include <GeomAdaptor_Curve.hxx>
@@ -23,7 +24,8 @@ struct Knots {
     int points, degree;
 
     Knots(const rsf_spline_desc &spline, int v)
-        : points(static_cast<int>(spline.knot_count[v]) - spline.order[v]), degree(spline.order[v] - 1) {
+        : points(static_cast<int>(spline.knot_count[v]) - spline.order[v]),
+          degree(spline.order[v] - 1) {
         std::map<double, int> distinct;
         for (int64_t i = 0; i < spline.knot_count[v]; i++)
             distinct[spline.knots[v][i]]++;
@@ -42,7 +44,8 @@ gp_Pnt cartesian(const double *coef) {
 }
 
 // Points and vectors are three doubles each, so results are written where they belong.
-template <typename Curve> void evaluate_curve(const Curve &curve, int derivatives, double u, double *row) {
+template <typename Curve>
+void evaluate_curve(const Curve &curve, int derivatives, double u, double *row) {
     auto *vectors = reinterpret_cast<gp_Vec *>(row);
     if (derivatives == 0)
         curve.D0(u, *reinterpret_cast<gp_Pnt *>(row));
@@ -50,7 +53,8 @@ template <typename Curve> void evaluate_curve(const Curve &curve, int derivative
         curve.D2(u, *reinterpret_cast<gp_Pnt *>(row), vectors[1], vectors[2]);
 }
 
-void evaluate_surface(const Spline &spline, int route, int derivatives, double u, double v, double *row) {
+void evaluate_surface(const Spline &spline, int route, int derivatives, double u, double v,
+                      double *row) {
     const auto on = [&](const auto &surface) {
         auto &point = *reinterpret_cast<gp_Pnt *>(row);
         auto *vectors = reinterpret_cast<gp_Vec *>(row);
@@ -88,7 +92,8 @@ void *peer_create(const rsf_spline_desc *spline) {
         points(1 + i / v.points, 1 + i % v.points) = cartesian(coef);
         weights(1 + i / v.points, 1 + i % v.points) = coef[3];
     }
-    peer->surface = new Geom_BSplineSurface(points, weights, u.values, v.values, u.multiplicities, v.multiplicities, u.degree, v.degree);
+    peer->surface = new Geom_BSplineSurface(points, weights, u.values, v.values, u.multiplicities,
+                                            v.multiplicities, u.degree, v.degree);
     peer->surface_adaptor.Load(peer->surface);
     return peer;
 }
@@ -97,23 +102,27 @@ void peer_destroy(void *peer) {
     delete static_cast<Spline *>(peer);
 }
 
-void peer_points(void *peer, int route, int derivatives, int64_t count, const double *parameters, double *results) {
+void peer_points(void *peer, int route, int derivatives, int64_t count, const double *parameters,
+                 double *results) {
     const Spline &spline = *static_cast<Spline *>(peer);
     const int64_t row = 3 * (derivatives + 1) * (spline.curve ? 2 : derivatives + 2) / 2;
     for (int64_t i = 0; i < count; i++, results += row)
         if (!spline.curve)
-            evaluate_surface(spline, route, derivatives, parameters[2 * i], parameters[2 * i + 1], results);
+            evaluate_surface(spline, route, derivatives, parameters[2 * i], parameters[2 * i + 1],
+                             results);
         else if (route)
             evaluate_curve(*spline.curve, derivatives, parameters[i], results);
         else
             evaluate_curve(spline.curve_adaptor, derivatives, parameters[i], results);
 }
 
-void peer_grid(void *const *peers, int64_t peer_count, int route, int derivatives, const int64_t counts[2],
-               const double *u, const double *v, double *results, double * /*spare*/) {
+void peer_grid(void *const *peers, int64_t peer_count, int route, int derivatives,
+               const int64_t counts[2], const double *u, const double *v, double *results,
+               double * /*spare*/) {
     const int64_t row = 3 * (derivatives + 1) * (derivatives + 2) / 2;
     for (int64_t s = 0; s < peer_count; s++)
         for (int64_t i = 0; i < counts[0]; i++)
             for (int64_t j = 0; j < counts[1]; j++, results += row)
-                evaluate_surface(*static_cast<Spline *>(peers[s]), route, derivatives, u[i], v[j], results);
+                evaluate_surface(*static_cast<Spline *>(peers[s]), route, derivatives, u[i], v[j],
+                                 results);
 }

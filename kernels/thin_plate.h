@@ -31,10 +31,14 @@ INLINE vreal logarithm(vreal q) {
     const vreal m = from_bits(as_bits(q) + ONE_BITS - (exponent << FRACTION_BITS));
     const vreal e = from_bits(exponent | TWO_TO_FRACTION_BITS) - splat(EXPONENT_OFFSET);
     const vreal s = (m - splat(1)) / (m + splat(1)), square = s * s;
-    vreal series = splat(REAL(2.0) / (2 * LOG_TERMS + 1));
+    /* The odd and the even terms apart, which halves the chain of dependent steps. */
+    vreal halves[2] = {splat(REAL(2.0) / (2 * LOG_TERMS - 1)),
+                       splat(REAL(2.0) / (2 * LOG_TERMS + 1))};
     UNROLL
-    for (int term = LOG_TERMS - 1; term > 0; term--)
-        series = muladd(series, square, splat(REAL(2.0) / (real)(2 * term + 1)));
+    for (int term = LOG_TERMS - 2; term > 0; term--)
+        halves[1 - term % 2] =
+            muladd(halves[1 - term % 2], square * square, splat(REAL(2.0) / (real)(2 * term + 1)));
+    const vreal series = muladd(halves[1], square, halves[0]);
     return muladd(e, splat(REAL(0.693147180559945309417)), muladd(s * square, series, s + s));
 }
 

@@ -246,7 +246,7 @@ void report_evaluation(const evaluation *job) {
             report->programs_compiled, *report->reason ? ": " : "", report->reason);
     if (option_text(job->given, "validate"))
         say("validated %" PRId64 " points of %s against the reference: the largest error is %.3g, "
-                                 "and the worst is %.1f%% of its bound",
+            "and the worst is %.1f%% of its bound",
             job->validation.rows_checked, BACKEND_NAMES[report->backend],
             job->validation.largest_error, 100 * job->validation.worst_fraction);
 }

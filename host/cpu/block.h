@@ -12,37 +12,52 @@
 #include <kernels/basis.h>
 #include <kernels/thin_plate.h>
 
-enum { BLOCK_POINTS = 64, BLOCK_VECTORS = BLOCK_POINTS / LANES };
+enum { BLOCK_POINTS = 128, BLOCK_VECTORS = BLOCK_POINTS / LANES };
 
 /* Where each lane's coefficients start. */
 typedef struct {
     int32_t first[LANES];
-    bool uniform; /* all lanes share one piece, so that a broadcast serves them */
+    int32_t terms; /* basis values to a row: the order, unless a grid has widened them */
+    bool uniform;  /* all lanes start at first[0], so that a broadcast serves them */
     uint8_t status[LANES];
 } lane_pieces;
 
 /* One variable's basis for a vector of points. */
 typedef struct {
     lane_pieces pieces;
-    vreal rows[]; /* [derivative][order], then the geometry rows if they are needed */
+    vreal rows[]; /* [derivative][terms], then the geometry rows if they are needed */
 } basis_vector;
 
 typedef struct variable_code variable_code;
 
-/* Tabulates the parameters `x`, which it may change. Returns whether any has a status. */
+/* Returns whether any of the parameters `x` has a status. */
 typedef bool tabulate_function(const variable_code *code, const rsf_packed *packed,
-                               const rsf_axis *axis, double *x, int vectors, char *table);
+                               const rsf_axis *axis, const double *x, int vectors, char *table);
 
 struct variable_code {
     tabulate_function *tabulate;
     int order, derivatives;
-    int basis_rows; /* without the geometry rows */
+    int basis_rows; /* the room before the geometry rows */
     bool geometry;
     ptrdiff_t pitch; /* bytes from one basis_vector to the next */
 };
 
 typedef struct {
+    const real *lines; /* of coefficients: one for each partial of the variables before the last */
+    ptrdiff_t line_pitch;
+    const char *table;
+    ptrdiff_t pitch;
+    int vectors;
+    real *results;
+} fused_row;
+
+/* Returns how many vectors it did before it met one that it cannot do, negated if they gave a NaN.
+ */
+typedef int fused_function(const fused_row *row);
+
+typedef struct {
     variable_code variable[RSF_MAX_VARIABLES];
+    fused_function *fused; /* or NULL */
     rsf_form form;
     int components;
 } shape_code;
@@ -66,7 +81,7 @@ typedef struct {
     int64_t work, table[RSF_MAX_VARIABLES], level_sums[RSF_MAX_VARIABLES], scattered_bytes;
     int64_t sort_keys, indexed_bytes;
     int64_t tile, runs, slice[RSF_MAX_VARIABLES], grid_bytes;
-    shape_code shapes[];
+    shape_code shapes[][2]; /* for scattered points, and for contracted grids */
 } cpu_plan;
 
 /* One thread's part in a call. */
@@ -74,6 +89,7 @@ typedef struct {
     const cpu_plan *plan;
     const rsf_job *job;
     char *scratch;
+    bool packed_rows; /* consecutive points' results follow each other */
     rsf_tally tally;
 } task;
 
@@ -108,8 +124,8 @@ INLINE const real *coefs_of(const cpu_plan *plan, int64_t spline) {
     return (const real *)plan->packed->coefs + packed_patch(plan->packed, spline)->coefs;
 }
 
-INLINE const shape_code *shape_of(const cpu_plan *plan, int64_t spline) {
-    return &plan->shapes[packed_patch(plan->packed, spline)->shape];
+INLINE const shape_code *shape_of(const cpu_plan *plan, int64_t spline, bool contracted) {
+    return &plan->shapes[packed_patch(plan->packed, spline)->shape][contracted];
 }
 
 #endif

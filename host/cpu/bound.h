@@ -42,7 +42,8 @@ static void bind_block(task *self, block *points, const int64_t *index, void *us
 }
 
 static void bind_axes(task *self, bound_points *bound, int64_t spline) {
-    const shape_code *shape = shape_of(self->plan, spline);
+    const shape_code *shape = shape_of(self->plan, spline, true);
+    const block points = {.spline = spline, .shape = shape};
     for (int v = 0; v < self->plan->variables && contracts_grid(self->plan, self->job, shape);
          v++) {
         const int64_t count = self->job->extent[v + 1];
@@ -50,7 +51,7 @@ static void bind_axes(task *self, bound_points *bound, int64_t spline) {
             bound, count_product(divide_up(count, LANES), shape->variable[v].pitch));
         if (table) {
             bound->axes[spline].table[v] = table;
-            bound->axes[spline].flagged |= tabulate_axis(self, spline, v, 0, count, table);
+            bound->axes[spline].flagged |= tabulate_axis(self, &points, v, 0, count, table);
         }
     }
 }

@@ -17,9 +17,10 @@ typedef struct {
     int vectors, components;
     const char *pieces; /* a lane_pieces for each vector */
     ptrdiff_t pieces_pitch;
-    const char *rows, *outer_rows; /* basis values: of the last variable, and the one before it */
+    const char *table, *outer_rows; /* basis values: of the last variable, and the one before it */
     ptrdiff_t pitch, outer_pitch;
-    int order, outer_order;
+    int outer_order;
+    int first_row; /* the lowest derivative to sum along the last variable */
     ptrdiff_t outer_stride;
     ptrdiff_t partial_pitch, work_pitch; /* of the sums, in vectors */
 } contraction;
@@ -66,7 +67,9 @@ INLINE void contract_vector(const contraction *how, const real *coefs, const ptr
                             ptrdiff_t vector, vreal *out, bool plane, int row_count, int group) {
     const int width = group == SCALAR_LINE ? 1 : group;
     const int count = plane ? row_count * (row_count + 1) / 2 : row_count;
-    const vreal *rows = (const vreal *)(how->rows + vector * how->pitch);
+    const basis_vector *basis = (const basis_vector *)(how->table + vector * how->pitch);
+    const int terms = basis->pieces.terms;
+    const vreal *rows = basis->rows + (ptrdiff_t)how->first_row * terms;
     vreal line[LINE_ROWS][GROUP], sums[PLANE_SUMS][GROUP];
     if (plane) {
         const vreal *outer = (const vreal *)(how->outer_rows + vector * how->outer_pitch);
@@ -74,7 +77,7 @@ INLINE void contract_vector(const contraction *how, const real *coefs, const ptr
             for (int c = 0; c < width; c++)
                 sums[p][c] = splat(0);
         for (int i = 0; i < how->outer_order; i++, coefs += how->outer_stride) {
-            sum_line(line, coefs, at, rows, how->order, how->components, row_count, group);
+            sum_line(line, coefs, at, rows, terms, how->components, row_count, group);
             for (int a = 0, p = 0; a < row_count; a++)
                 for (int b = 0; a + b < row_count; b++, p++)
                     for (int c = 0; c < width; c++)
@@ -82,7 +85,7 @@ INLINE void contract_vector(const contraction *how, const real *coefs, const ptr
                             muladd(outer[a * how->outer_order + i], line[b][c], sums[p][c]);
         }
     } else {
-        sum_line(line, coefs, at, rows, how->order, how->components, row_count, group);
+        sum_line(line, coefs, at, rows, terms, how->components, row_count, group);
     }
     for (int p = 0; p < count; p++)
         for (int c = 0; c < width; c++)
@@ -139,21 +142,67 @@ INLINE void contract_groups(contract_function *const *by_group, const contractio
 INLINE void contract_line(contraction *how, int derivatives, const real *coefs, vreal *sums) {
     static contract_function *const lines[][GROUP + 1] = {GROUPS(line, 1), GROUPS(line, 2),
                                                           GROUPS(line, 3)};
-    const char *rows = how->rows;
-    for (int d = 0; d <= derivatives; d += LINE_ROWS) {
-        how->rows = rows + sizeof(vreal) * d * how->order;
-        contract_groups(lines[smaller(derivatives - d, LINE_ROWS - 1)], how, coefs,
-                        sums + d * how->partial_pitch);
-    }
-    how->rows = rows;
+    for (how->first_row = 0; how->first_row <= derivatives; how->first_row += LINE_ROWS)
+        contract_groups(lines[smaller(derivatives - how->first_row, LINE_ROWS - 1)], how, coefs,
+                        sums + how->first_row * how->partial_pitch);
 }
+
+#if !SINGLE && VECTOR_BYTES >= 32
+typedef real quad VECTOR_OF(real, GROUP);
+
+/* Values alone need so few products that transposing each coefficient would cost more than they
+ * do. So each point is summed with its components in one register, and only the sums are turned. */
+INLINE void square_plane_values(const contraction *given, const real *coefs, vreal *sums,
+                                int order) {
+    const contraction how = *given;
+    _Alignas(VECTOR_BYTES) quad points[BLOCK_POINTS];
+    for (ptrdiff_t v = 0; v < how.vectors; v++) {
+        const int32_t *first = ((const lane_pieces *)(how.pieces + v * how.pieces_pitch))->first;
+        const real *inner = (const real *)((const basis_vector *)(how.table + v * how.pitch))->rows;
+        const real *outer = (const real *)(how.outer_rows + v * how.outer_pitch);
+#pragma GCC unroll 1
+        for (ptrdiff_t lane = 0; lane < LANES; lane++) {
+            quad sum = {0};
+            for (ptrdiff_t i = 0; i < order; i++) {
+                const real *row = coefs + first[lane] + i * how.outer_stride;
+                quad line = {0};
+                for (ptrdiff_t j = 0; j < order; j++)
+                    line = _mm256_fmadd_pd(_mm256_set1_pd(inner[j * LANES + lane]),
+                                           _mm256_loadu_pd(row + j * GROUP), line);
+                sum = _mm256_fmadd_pd(_mm256_set1_pd(outer[i * LANES + lane]), line, sum);
+            }
+            points[v * LANES + lane] = sum;
+        }
+    }
+    ptrdiff_t at[LANES];
+    for (ptrdiff_t lane = 0; lane < LANES; lane++)
+        at[lane] = GROUP * lane;
+    for (ptrdiff_t v = 0; v < how.vectors; v++)
+        fetch_quad((const real *)&points[v * LANES], at, sums + v * how.work_pitch);
+}
+
+static bool contract_square_plane(const contraction *how, const real *coefs, vreal *sums) {
+    const int order = ((const basis_vector *)how->table)->pieces.terms;
+    if (how->components != GROUP || order != how->outer_order || order < 3 || order > 4 ||
+        ((const lane_pieces *)how->pieces)->uniform)
+        return false;
+    if (order == 4)
+        square_plane_values(how, coefs, sums, 4);
+    else
+        square_plane_values(how, coefs, sums, 3);
+    return true;
+}
+#else
+#define contract_square_plane(how, coefs, sums) false
+#endif
 
 /* Sums all partials of the last two variables, for fewer than LINE_ROWS derivatives. */
 INLINE void contract_plane(const contraction *how, int derivatives, const real *coefs,
                            vreal *sums) {
     static contract_function *const planes[][GROUP + 1] = {GROUPS(plane, 1), GROUPS(plane, 2),
                                                            GROUPS(plane, 3)};
-    contract_groups(planes[derivatives], how, coefs, sums);
+    if (derivatives || !contract_square_plane(how, coefs, sums))
+        contract_groups(planes[derivatives], how, coefs, sums);
 }
 
 INLINE contraction contraction_along_last(const cpu_plan *plan, const block *points) {
@@ -163,9 +212,9 @@ INLINE contraction contraction_along_last(const cpu_plan *plan, const block *poi
                          .components = points->shape->components,
                          .pieces = points->table[last],
                          .pieces_pitch = code->pitch,
-                         .rows = (const char *)basis_at(points, last, 0)->rows,
+                         .table = points->table[last],
                          .pitch = code->pitch,
-                         .order = code->order,
+
                          .partial_pitch = plan->dim + 1,
                          .work_pitch = plan->work_pitch};
 }

@@ -13,7 +13,8 @@ static void destroy(void *state) {
 static rsf_status create(const rsf_resources *resources, const rsf_model *model, void **state,
                          rsf_error *error) {
     const rsf_packed *packed = &model->packed;
-    cpu_plan *plan = allocate(1, sizeof *plan + (size_t)packed->shape_count * sizeof(shape_code));
+    cpu_plan *plan =
+        allocate(1, sizeof *plan + (size_t)packed->shape_count * sizeof plan->shapes[0]);
     if (!plan)
         return FAIL_MEMORY(error);
     plan->object.engine = &ENGINE;
@@ -45,7 +46,11 @@ typedef struct {
 static void run_items(void *argument, int64_t first, int64_t count, void *scratch) {
     const call *work = argument;
     const rsf_job *job = work->job;
-    task self = {work->plan, job, scratch, {0}};
+    const rsf_request *request = &work->plan->packed->request;
+    const bool packed_rows = job->component_stride == sizeof(real) &&
+                             job->partial_stride == job->component_stride * request->components &&
+                             job->stride[job->levels - 1] == request_row_bytes(request);
+    task self = {work->plan, job, scratch, packed_rows, {0}};
     const unsigned float_mode = enter_default_float_mode();
     if (work->bound && work->bound->block_count)
         evaluate_bound_blocks(&self, work->bound->blocks + first, count);
@@ -64,7 +69,7 @@ static rsf_pool_work describe_work(call *work) {
                            job->indexed ? plan->indexed_bytes : plan->scattered_bytes};
     if (binds_axes(plan, job))
         items.scratch_bytes = plan->grid_bytes;
-    if (contracts_grid(plan, job, &plan->shapes[0]))
+    if (contracts_grid(plan, job, plan->shapes[0]))
         items.grain = plan->grid_grain;
     if (work->bound && work->bound->block_count) {
         items.items = work->bound->block_count;
@@ -91,7 +96,7 @@ static void unbind(void *object) {
 static void bind_on_one_thread(void *argument, int64_t first, int64_t count, void *scratch) {
     (void)first, (void)count;
     const call *work = argument;
-    task self = {work->plan, work->job, scratch, {0}};
+    task self = {work->plan, work->job, scratch, false, {0}};
     const unsigned float_mode = enter_default_float_mode();
     bind_rows(&self, work->bound);
     restore_float_mode(float_mode);

@@ -38,46 +38,67 @@ INLINE ptrdiff_t slice_pitch(int64_t stride) {
     return (stride + 2 * (int64_t)SLICE_STEP - 1) / SLICE_STEP * SLICE_STEP;
 }
 
-/* Tabulates part of an axis, and marks the vectors that lie in one piece. */
-static bool tabulate_axis(const task *self, int64_t spline, int variable, int64_t first,
+/* A vector whose points lie in a few neighbouring pieces gets rows that cover all of those, with
+ * zeros where a point has no term. Every row of the grid then reads it with broadcasts. */
+static void widen(const variable_code *code, int components, basis_vector *basis) {
+    lane_pieces *pieces = &basis->pieces;
+    int32_t low = pieces->first[0], high = low;
+    for (int lane = 1; lane < LANES; lane++) {
+        low = pieces->first[lane] < low ? pieces->first[lane] : low;
+        high = pieces->first[lane] > high ? pieces->first[lane] : high;
+    }
+    const int order = code->order, extra = low == high ? 0 : (high - low) / components,
+              terms = order + extra;
+    pieces->uniform = terms * (code->derivatives + 1) <= code->basis_rows;
+    if (!pieces->uniform || !extra)
+        return;
+    const vmask shift = __builtin_convertvector(*(const vindex *)pieces->first - low, vmask);
+    for (int d = code->derivatives; d >= 0; d--)
+        for (int term = terms - 1; term >= 0; term--) {
+            vreal value = splat(0);
+            for (int j = (int)larger(0, term - extra); j <= term && j < order; j++)
+                value = choose(shift == (term - j) * components, basis->rows[d * order + j], value);
+            basis->rows[d * terms + term] = value;
+        }
+    *(vindex *)pieces->first = (vindex){0} + low;
+    pieces->terms = terms;
+}
+
+static bool tabulate_axis(const task *self, const block *points, int variable, int64_t first,
                           int64_t count, char *table) {
-    const ptrdiff_t pitch = shape_of(self->plan, spline)->variable[variable].pitch;
+    const variable_code *code = &points->shape->variable[variable];
     bool flagged = false;
     for (int64_t i = 0; i < count; i += BLOCK_POINTS)
-        flagged |= tabulate(self, spline, variable, first + i, NULL,
-                            (int)smaller(BLOCK_POINTS, count - i), table + i / LANES * pitch);
-    for (int64_t v = 0; v * LANES < count; v++) {
-        lane_pieces *pieces = (lane_pieces *)(table + v * pitch);
-        int32_t differences = 0;
-        for (int lane = 0; lane < LANES; lane++)
-            differences |= pieces->first[lane] ^ pieces->first[0];
-        pieces->uniform = !differences;
-    }
+        flagged |= tabulate(self, points, variable, first + i,
+                            (int)smaller(BLOCK_POINTS, count - i), table + i / LANES * code->pitch);
+    for (int64_t v = 0; variable == self->plan->variables - 1 && v * LANES < count; v++)
+        widen(code, points->shape->components, (basis_vector *)(table + v * code->pitch));
     return flagged;
 }
 
 /* One run covers the tile's points, unless they are so sparse that one run each is less. */
 static void find_runs(grid_walk *walk) {
     const variable_code *code = &walk->points.shape->variable[walk->last];
-    const int32_t width = code->order * walk->points.shape->components;
+    const int components = walk->points.shape->components;
     coef_run *runs = (coef_run *)(walk->self->scratch + walk->self->plan->runs);
     int32_t low = INT32_MAX, high = 0;
-    for (int v = 0; v * LANES < walk->tile_count; v++)
-        for (int lane = 0; lane < LANES; lane++) {
-            const int32_t first =
-                ((const lane_pieces *)(walk->tile + v * code->pitch))->first[lane];
-            low = first < low ? first : low;
-            high = first > high ? first : high;
-        }
+    int64_t apart = 0;
     walk->runs = runs;
-    walk->run_count = 1;
-    runs[0] = (coef_run){low, high - low + width};
-    if (runs[0].length <= (int64_t)walk->tile_count * (width + SLICE_STEP))
-        return;
-    walk->run_count = walk->tile_count;
-    for (int i = 0; i < walk->tile_count; i++)
-        runs[i] = (coef_run){
-            ((const lane_pieces *)(walk->tile + i / LANES * code->pitch))->first[i % LANES], width};
+    walk->run_count = 0;
+    for (int v = 0; v * LANES < walk->tile_count; v++) {
+        const lane_pieces *pieces = (const lane_pieces *)(walk->tile + v * code->pitch);
+        for (int lane = 0; lane < (pieces->uniform ? 1 : LANES); lane++) {
+            const coef_run run = runs[walk->run_count++] =
+                (coef_run){pieces->first[lane], pieces->terms * components};
+            low = run.start < low ? run.start : low;
+            high = run.start + run.length > high ? run.start + run.length : high;
+            apart += run.length + SLICE_STEP;
+        }
+    }
+    if (high - low <= apart) {
+        runs[0] = (coef_run){low, high - low};
+        walk->run_count = 1;
+    }
 }
 
 static void load_tile(grid_walk *walk, int64_t start) {
@@ -93,7 +114,7 @@ static void load_tile(grid_walk *walk, int64_t start) {
         char *tile = self->scratch + self->plan->tile;
         walk->tile = tile;
         walk->tile_flagged =
-            tabulate_axis(self, walk->points.spline, walk->last, start, walk->tile_count, tile);
+            tabulate_axis(self, &walk->points, walk->last, start, walk->tile_count, tile);
     }
     find_runs(walk);
 }
@@ -108,7 +129,7 @@ static void fix_parameter(grid_walk *walk, int variable, int64_t i) {
             walk->bound->table[variable] + vector * points->shape->variable[variable].pitch;
     } else if (walk->tabulated[variable] != vector) {
         char *table = self->scratch + self->plan->table[variable];
-        tabulate(self, points->spline, variable, vector * LANES, NULL,
+        tabulate(self, points, variable, vector * LANES,
                  (int)smaller(LANES, self->job->extent[variable + 1] - vector * LANES), table);
         walk->tabulated[variable] = vector;
         points->table[variable] = table;
@@ -180,31 +201,49 @@ static void contract_variable(const grid_walk *walk, int variable) {
     }
 }
 
+static void evaluate_in_stages(task *self, const block *points, const fused_row *row) {
+    const cpu_plan *plan = self->plan;
+    contraction how = contraction_along_last(plan, points);
+    vreal *sums = work_of(self);
+    for (int p = 0; p < plan->partials_of[plan->variables - 1]; p++) {
+        const int derivatives = plan->derivatives - recipe_partial(plan, p)[PARTIAL_TOTAL];
+        contract_line(&how, derivatives, row->lines + p * row->line_pitch, sums);
+        sums += (derivatives + 1) * how.partial_pitch;
+    }
+    finish_block(self, points);
+    store_block(self, points);
+}
+
 /* Evaluates the points [from, to) of the tile, whose point 0 is at `offset`. */
 static void evaluate_row(grid_walk *walk, int from, int to, int64_t offset) {
     task *self = walk->self;
     const cpu_plan *plan = self->plan;
     block *points = &walk->points;
-    const int last = walk->last, block_points = plan->grid_vectors * LANES;
-    const real *lines = (const real *)(self->scratch + plan->slice[last - 1]);
-    const ptrdiff_t line_pitch = slice_pitch(walk->axes[last - 1].stride);
+    const int last = walk->last;
     points->flagged = walk->tile_flagged;
     for (int v = 0; v < last; v++)
         points->flagged |= basis_at(points, v, 0)->pieces.status[points->fixed_lane[v]] != 0;
-    for (int start = from / LANES * LANES; start < to; start += block_points) {
-        set_point_count(points, smaller(block_points, to - start));
-        points->from = (int)larger(from - start, 0);
+    fused_function *fused = fused_for(self, points);
+    fused_row row = {.lines = (const real *)(self->scratch + plan->slice[last - 1]),
+                     .line_pitch = slice_pitch(walk->axes[last - 1].stride),
+                     .pitch = points->shape->variable[last].pitch};
+    for (int start = from / LANES * LANES; start < to;) {
         points->offset = offset + start * self->job->stride[last + 1];
-        points->table[last] = walk->tile + start / LANES * points->shape->variable[last].pitch;
-        contraction how = contraction_along_last(plan, points);
-        vreal *sums = work_of(self);
-        for (int p = 0; p < plan->partials_of[last]; p++) {
-            const int derivatives = plan->derivatives - recipe_partial(plan, p)[PARTIAL_TOTAL];
-            contract_line(&how, derivatives, lines + p * line_pitch, sums);
-            sums += (derivatives + 1) * how.partial_pitch;
+        row.table = points->table[last] = walk->tile + start / LANES * row.pitch;
+        row.vectors = (to - start) / LANES;
+        const bool fusible =
+            fused && start >= from && row.vectors && basis_at(points, last, 0)->pieces.uniform;
+        row.results = fusible ? (real *)(self->job->results + points->offset) : NULL;
+        const int done = fusible ? fused(&row) : 0;
+        if (done > 0) {
+            start += done * LANES;
+            continue;
         }
-        finish_block(self, points);
-        store_block(self, points);
+        fused = done ? NULL : fused;
+        set_point_count(points, smaller((int64_t)plan->grid_vectors * LANES, to - start));
+        points->from = (int)larger(from - start, 0);
+        evaluate_in_stages(self, points, &row);
+        start += points->to;
     }
 }
 
@@ -233,12 +272,13 @@ static void evaluate_spline_grid(task *self, const bound_axes *bound, int64_t sp
                                  int64_t end) {
     const cpu_plan *plan = self->plan;
     const int last = plan->variables - 1;
-    grid_walk walk = {.self = self,
-                      .bound = bound,
-                      .axes = packed_axes(plan->packed, spline),
-                      .last = last,
-                      .points = {.spline = spline, .shape = shape_of(plan, spline), .fixed = last},
-                      .tabulated = {-1, -1, -1, -1, -1, -1}};
+    grid_walk walk = {
+        .self = self,
+        .bound = bound,
+        .axes = packed_axes(plan->packed, spline),
+        .last = last,
+        .points = {.spline = spline, .shape = shape_of(plan, spline, true), .fixed = last},
+        .tabulated = {-1, -1, -1, -1, -1, -1}};
     const int64_t length = self->job->extent[last + 1], from = first % length;
     const bool one_row = from + (end - first) <= length;
     for (int64_t start = one_row ? from / plan->tile_points * plan->tile_points : 0;
@@ -261,7 +301,7 @@ static void evaluate_grid(task *self, const bound_axes *bound, int64_t first, in
         rows_per_spline *= job->extent[level];
     for (int64_t spline = first / rows_per_spline, row = first; row < first + count; spline++) {
         const int64_t end = smaller(first + count, (spline + 1) * rows_per_spline);
-        if (contracts_grid(self->plan, job, shape_of(self->plan, spline)))
+        if (contracts_grid(self->plan, job, shape_of(self->plan, spline, true)))
             evaluate_spline_grid(self, bound ? bound + spline : NULL, spline, row, end);
         else
             walk_rows(self, row, end - row, evaluate_block, NULL);

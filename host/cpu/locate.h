@@ -4,10 +4,11 @@
 
 #include "cpu/block.h"
 
-/* Loads `count` parameters from index `first` on, or at first + picks[i], and repeats the last to
- * fill its vector. */
-static void load_parameters(const task *self, int64_t spline, int variable, int64_t first,
-                            const uint16_t *picks, int count, double *x) {
+/* Finds `count` parameters from index `first` on, or at first + picks[i], with the last repeated to
+ * fill its vector. They are gathered in `x` unless the caller's array will do. */
+static const double *load_parameters(const task *self, int64_t spline, int variable, int64_t first,
+                                     const uint16_t *picks, int count, double *x) {
+    enum { AHEAD = 2 * BLOCK_POINTS };
     const rsf_job *job = self->job;
     const rsf_source *source = &job->source[variable];
     if (!source->start) {
@@ -18,19 +19,30 @@ static void load_parameters(const task *self, int64_t spline, int variable, int6
     } else {
         const int64_t step = source->step;
         const char *from = source->start + spline * source->spline_step + first * step;
-        if (picks || job->parameter_type == RSF_F32) {
-            for (int i = 0; i < count; i++)
-                x[i] = load_real(from + (picks ? picks[i] : i) * step, job->parameter_type);
-        } else if (step == sizeof *x && count == BLOCK_POINTS) {
-            memcpy(x, from, BLOCK_POINTS * sizeof *x);
-        } else {
-            for (int i = 0; i < count; i++)
-                x[i] = *(const double *)(from + i * step);
+        const bool plain = !picks && job->parameter_type == RSF_F64 && count % LANES == 0;
+        for (ptrdiff_t at = 0; plain && !variable && step <= CACHE_LINE && at < count * step;
+             at += CACHE_LINE)
+            prefetch(from, AHEAD * step + at);
+        if (plain && step == sizeof *x)
+            return (const double *)from;
+        for (int i = 0; plain && i < count; i += WIDE_LANES, from += WIDE_LANES * step) {
+            vwide some;
+            for (int lane = 0; lane < WIDE_LANES; lane++)
+                some[lane] = *(const double *)(from + lane * step);
+            *(vwide *)(x + i) = some;
         }
+        for (int i = 0; !plain && i < count; i++)
+            x[i] = load_real(from + (picks ? picks[i] : i) * step, job->parameter_type);
     }
-    const double last = x[count - 1];
-    for (int i = count; i % LANES; i++)
-        x[i] = last;
+    /* As whole vectors, which the next loads can take straight from the stores. */
+    for (int i = count / WIDE_LANES * WIDE_LANES; count % LANES && i < (count | (LANES - 1));
+         i += WIDE_LANES) {
+        vwide some = splat_wide(x[count - 1]);
+        for (int lane = 0; i + lane < count - 1; lane++)
+            some[lane] = x[i + lane];
+        *(vwide *)(x + i) = some;
+    }
+    return x;
 }
 
 static double wrap_parameter(const rsf_axis *axis, rsf_side side, double x) {
@@ -59,75 +71,101 @@ static uint8_t apply_outside_rule(const rsf_axis *axis, rsf_side side, double *x
     return POINT_OUTSIDE | statuses[axis->rule];
 }
 
-INLINE bool all_within(const double *x, int count, double low, double high) {
+/* Whether all are in [low, high], and below `limit` too. */
+INLINE bool all_within(const double *x, int count, double low, double high, double limit) {
     vwide_mask within = ~(vwide_mask){0};
     for (int i = 0; i < count; i += WIDE_LANES) {
-        const vwide some = *(const vwide *)(x + i);
-        within &= (some >= splat_wide(low)) & (some <= splat_wide(high));
+        const vwide some = load_wide(x + i);
+        within &= (some >= splat_wide(low)) &
+                  (limit <= high ? some < splat_wide(limit) : some <= splat_wide(high));
     }
     return all_lanes((vmask)within);
 }
 
-/* Sets the statuses in the table. Returns whether there are any. */
-INLINE bool admit_parameters(const variable_code *code, const rsf_packed *packed,
-                             const rsf_axis *axis, double *x, int vectors, char *table) {
-    const bool inside = all_within(x, vectors * LANES, axis->low, axis->high);
-    for (int v = 0; v < vectors; v++, x += LANES) {
-        uint8_t *status = ((lane_pieces *)(table + v * code->pitch))->status;
-        memset(status, 0, LANES);
-        for (int lane = 0; lane < LANES && !inside; lane++)
-            status[lane] = apply_outside_rule(axis, packed->request.side, &x[lane]);
-    }
-    return !inside;
-}
-
-INLINE int32_t find_piece(const char *tables, const rsf_axis *axis, double x) {
-    const double *thresholds = (const double *)(tables + axis->thresholds);
-    const double place = (x - axis->origin) * axis->bucket_scale;
-    const int32_t bucket = place < axis->last_bucket ? (int32_t)(place > 0 ? place : 0)
-                           : place > 0               ? axis->last_bucket
-                                                     : 0;
-    int32_t piece = ((const int32_t *)(tables + axis->buckets))[bucket];
-    for (int32_t step = axis->first_step; step; step /= 2)
-        piece += x >= thresholds[piece + step] ? step : 0;
+/* Every step halves the pieces that remain, without a branch. */
+INLINE int32_t bisect(const double *thresholds, int32_t piece, int32_t first_step, double x) {
+    for (int32_t step = first_step; step; step /= 2)
+        piece += step & -(int32_t)(x >= thresholds[piece + step]);
     return piece;
 }
 
-/* Ordered points mostly share a piece, which the first and last of a block suggest cheaply.
+/* Ordered points mostly lie inside one piece, which the first and last of a block suggest cheaply.
  * Returns it, or -1. */
 INLINE int32_t find_shared_piece(const char *tables, const rsf_axis *axis, const double *x,
                                  int count) {
-    const int32_t piece = find_piece(tables, axis, x[0]);
-    const double *ends = (const double *)(tables + axis->thresholds) + piece;
-    if ((x[count - 1] < ends[0]) | (x[count - 1] >= ends[1]))
+    if (!(x[0] >= axis->low && x[0] <= axis->high))
         return -1;
-    vwide_mask within = ~(vwide_mask){0};
-    for (int i = 0; i < count; i += WIDE_LANES) {
-        const vwide some = *(const vwide *)(x + i);
-        within &= (some >= splat_wide(ends[0])) & (some < splat_wide(ends[1]));
-    }
-    return all_lanes((vmask)within) ? piece : -1;
+    const double *thresholds = (const double *)(tables + axis->thresholds);
+    const int64_t bucket =
+        smaller((int64_t)((x[0] - axis->origin) * axis->bucket_scale), axis->last_bucket);
+    const int32_t piece = bisect(thresholds, ((const int32_t *)(tables + axis->buckets))[bucket],
+                                 axis->first_step, x[0]);
+    const double low = thresholds[piece] > axis->low ? thresholds[piece] : axis->low,
+                 next = thresholds[piece + 1];
+    if ((x[count - 1] < low) | (x[count - 1] >= next))
+        return -1;
+    return all_within(x, count, low, axis->high, next) ? piece : -1;
 }
 
-/* Every point takes the same steps, without branches, and each step runs over the whole block so
- * that the points' loads overlap. */
+/* A bucket seldom holds more than three thresholds, and one fetch compares with four. Where knots
+ * cluster, bisections go first; each runs over the whole block, so that the points' loads overlap.
+ */
 static void find_pieces(const char *tables, const rsf_axis *axis, const double *x, int count,
                         int32_t *restrict pieces) {
     const double *thresholds = (const double *)(tables + axis->thresholds);
     const int32_t *buckets = (const int32_t *)(tables + axis->buckets);
+    _Alignas(VECTOR_BYTES) int32_t places[BLOCK_POINTS];
     for (int i = 0; i < count; i += WIDE_LANES) {
         const vwide place =
-            (*(const vwide *)(x + i) - splat_wide(axis->origin)) * splat_wide(axis->bucket_scale);
-        *(vwide_index *)(pieces + i) = __builtin_convertvector(
+            (load_wide(x + i) - splat_wide(axis->origin)) * splat_wide(axis->bucket_scale);
+        *(vwide_index *)(places + i) = __builtin_convertvector(
             clamp_wide(place, splat_wide(0), splat_wide(axis->last_bucket)), vwide_index);
     }
     for (int i = 0; i < count; i += WIDE_LANES)
-        for (int lane = i; lane < i + WIDE_LANES; lane++)
-            pieces[lane] = buckets[pieces[lane]];
-    for (int32_t step = axis->first_step; step; step /= 2)
-        for (int i = 0; i < count; i += WIDE_LANES)
-            for (int lane = i; lane < i + WIDE_LANES; lane++)
-                pieces[lane] += step & -(int32_t)(x[lane] >= thresholds[pieces[lane] + step]);
+        for (int lane = 0; lane < WIDE_LANES; lane++)
+            pieces[i + lane] = buckets[places[i + lane]];
+    for (int i = 0; i < count; i += WIDE_LANES) {
+        const vwide some = load_wide(x + i);
+        vwide next[4];
+        for (bool settled = false, bisected = false; !settled; bisected = true) {
+            ptrdiff_t at[WIDE_LANES];
+            for (int lane = 0; lane < WIDE_LANES; lane++)
+                at[lane] = pieces[i + lane];
+            fetch_wide_quad(thresholds + 1, at, next);
+            settled = bisected || all_lanes((vmask)(some < next[3]));
+            for (int32_t step = axis->first_step; !settled && step >= 4; step /= 2)
+                for (int j = i; j < count; j++)
+                    pieces[j] += step & -(int32_t)(x[j] >= thresholds[pieces[j] + step]);
+        }
+        *(vwide_index *)(pieces + i) -= __builtin_convertvector(
+            (some >= next[0]) + (some >= next[1]) + (some >= next[2]), vwide_index);
+    }
+}
+
+/* One block's parameters after the outside rules, and their pieces. */
+typedef struct {
+    _Alignas(VECTOR_BYTES) int32_t pieces[BLOCK_POINTS];
+    double ruled[BLOCK_POINTS];
+    const double *x;
+    int32_t shared; /* the piece of all, or -1 */
+    bool flagged;
+} search;
+
+/* Also sets the statuses in the table. */
+static void search_block(const variable_code *code, const rsf_packed *packed, const rsf_axis *axis,
+                         const double *x, int vectors, char *table, search *found) {
+    const int count = vectors * LANES;
+    const ptrdiff_t pitch = code->pitch;
+    found->shared = find_shared_piece(packed->tables, axis, x, count);
+    found->flagged = found->shared < 0 && !all_within(x, count, axis->low, axis->high, INFINITY);
+    found->x = found->flagged ? memcpy(found->ruled, x, (size_t)count * sizeof *x) : x;
+    for (int v = 0; v < vectors; v++)
+        memset(((lane_pieces *)(table + v * pitch))->status, 0, LANES);
+    for (int i = 0; found->flagged && i < count; i++)
+        ((lane_pieces *)(table + i / LANES * pitch))->status[i % LANES] =
+            apply_outside_rule(axis, packed->request.side, &found->ruled[i]);
+    if (found->shared < 0)
+        find_pieces(packed->tables, axis, found->x, count, found->pieces);
 }
 
 #endif

@@ -39,13 +39,13 @@ static int64_t claim_scratch(int64_t *used, int64_t bytes) {
 static void lay_out_scratch(cpu_plan *plan) {
     /* A block's sums stay in the first-level cache, and a tile's table in the second. A grid's
      * block writes little at a time, so that its stores hide behind the next one's arithmetic. */
-    enum { WORK_BUDGET = 12 << 10, STORE_BUDGET = 3 << 10, TILE_BUDGET = 256 << 10 };
+    enum { WORK_BUDGET = 12 << 10, STORE_BUDGET = 3 << 10, TILE_BUDGET = 768 << 10 };
     const rsf_packed *packed = plan->packed;
     const int last = plan->variables - 1;
     int64_t pitch[RSF_MAX_VARIABLES] = {0}, stride[RSF_MAX_VARIABLES] = {0}, used = 0;
     for (int s = 0; s < packed->shape_count; s++)
         for (int v = 0; v <= last; v++) {
-            pitch[v] = larger(pitch[v], plan->shapes[s].variable[v].pitch);
+            pitch[v] = larger(pitch[v], plan->shapes[s][true].variable[v].pitch);
             stride[v] = larger(stride[v], packed->shapes[s].largest_stride[v]);
         }
     const int64_t work_bytes = plan->work_pitch * VECTOR_BYTES;
@@ -73,6 +73,21 @@ static void lay_out_scratch(cpu_plan *plan) {
     plan->grid_bytes = used;
 }
 
+static shape_code choose_shape_code(const rsf_request *request, const rsf_shape *shape,
+                                    bool contracted) {
+    /* With this many more terms, broadcasts would cost as much as fetching each lane's own. */
+    enum { MOST_WIDENING = 7 };
+    shape_code code = {.fused = choose_fused(request, shape->form),
+                       .form = shape->form,
+                       .components = shape->components};
+    for (int v = 0; v < request->variables; v++) {
+        const int extra = contracted && v == request->variables - 1 ? MOST_WIDENING : 0;
+        code.variable[v] =
+            choose_variable_code(request, shape->form, shape->order[v], shape->order[v] + extra);
+    }
+    return code;
+}
+
 /* `plan->packed` and `plan->column_source` are set. */
 static void prepare_plan(cpu_plan *plan) {
     const rsf_packed *packed = plan->packed;
@@ -84,14 +99,10 @@ static void prepare_plan(cpu_plan *plan) {
     plan->quantity_list = request_quantity_list(request);
     for (int variables = 0; variables <= plan->variables; variables++)
         plan->partials_of[variables] = count_partials(variables, plan->derivatives);
-    for (int s = 0; s < packed->shape_count; s++) {
-        const rsf_shape *shape = &packed->shapes[s];
-        plan->shapes[s].form = shape->form;
-        plan->shapes[s].components = shape->components;
-        for (int v = 0; v < plan->variables; v++)
-            plan->shapes[s].variable[v] =
-                choose_variable_code(request, shape->form, shape->order[v]);
-    }
+    for (int s = 0; s < packed->shape_count; s++)
+        for (int contracted = 0; contracted < 2; contracted++)
+            plan->shapes[s][contracted] =
+                choose_shape_code(request, &packed->shapes[s], contracted);
     find_column_sources(plan);
     plan->scattered_grain = grain_for(packed, false);
     plan->grid_grain = grain_for(packed, true);

@@ -3,8 +3,7 @@
 #ifndef RSF_CPU_SCATTERED_H
 #define RSF_CPU_SCATTERED_H
 
-#include "cpu/finish.h"
-#include "cpu/store.h"
+#include "cpu/fused.h"
 #include "cpu/sums.h"
 #include "cpu/tabulate.h"
 
@@ -24,11 +23,10 @@ static void tabulate_block(const task *self, block *points, const int64_t *index
         const int64_t first = index[job_level(self->job, v)];
         points->table[v] = tables[v];
         if (v == last || !self->job->grid) {
-            points->flagged |=
-                tabulate(self, points->spline, v, first, points->picks, points->to, tables[v]);
+            points->flagged |= tabulate(self, points, v, first, points->to, tables[v]);
             continue;
         }
-        points->flagged |= tabulate(self, points->spline, v, first, NULL, 1, tables[v]);
+        points->flagged |= tabulate(self, points, v, first, 1, tables[v]);
         const ptrdiff_t pitch = points->shape->variable[v].pitch;
         for (int copy = 1; copy < points->vectors; copy++)
             memcpy(tables[v] + copy * pitch, tables[v], (size_t)pitch);
@@ -49,11 +47,27 @@ static void refuse_block(task *self, const block *points) {
                                 c] = c;
 }
 
+/* Returns whether that was all that the block needed. */
+INLINE bool fuse_curve(const task *self, const block *points) {
+    fused_function *fused = fused_for(self, points);
+    if (!fused || points->to % LANES)
+        return false;
+    const fused_row row = {coefs_of(self->plan, points->spline),
+                           0,
+                           points->table[0],
+                           points->shape->variable[0].pitch,
+                           points->vectors,
+                           (real *)(self->job->results + points->offset)};
+    return fused(&row) == points->vectors;
+}
+
 static void evaluate_tabulated(task *self, const block *points) {
     if (!points->shape) {
         refuse_block(self, points);
         return;
     }
+    if (self->plan->variables == 1 && fuse_curve(self, points))
+        return;
     if (self->plan->packed->request.basis)
         sum_basis(self, points);
     else if (points->shape->form == RSF_FORM_ST)
@@ -119,8 +133,9 @@ static void walk_indexed(task *self, int64_t first, int64_t count, block_visitor
         block points = {.row = start, .offset = job_offset(self->job, index), .picks = picks};
         for (int i = 0; i < size;) {
             points.spline = (int64_t)(keys[i] >> PICK_BITS);
-            points.shape =
-                points.spline < plan->packed->spline_count ? shape_of(plan, points.spline) : NULL;
+            points.shape = points.spline < plan->packed->spline_count
+                               ? shape_of(plan, points.spline, false)
+                               : NULL;
             int taken = 0;
             while (i < size && taken < plan->scattered_vectors * LANES &&
                    (int64_t)(keys[i] >> PICK_BITS) == points.spline)
@@ -145,7 +160,7 @@ INLINE void walk_rows(task *self, int64_t first, int64_t count, block_visitor *v
     points.picks = NULL;
     for (points.row = first; points.row < first + count; points.row += points.to) {
         points.spline = index[0];
-        points.shape = shape_of(self->plan, points.spline);
+        points.shape = shape_of(self->plan, points.spline, false);
         points.offset = job_offset(job, index);
         set_point_count(
             &points, smaller(smaller(first + count - points.row, job->extent[last] - index[last]),

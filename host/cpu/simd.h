@@ -97,6 +97,18 @@ INLINE vreal load_unaligned(const real *from) {
     return v;
 }
 
+INLINE vwide load_wide(const double *from) {
+    vwide v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+/* Through an integer, since the address may lie past the array. A prefetch never faults. */
+INLINE void prefetch(const void *base, ptrdiff_t offset) {
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    __builtin_prefetch((const void *)((uintptr_t)base + (uintptr_t)offset), 0, 2);
+}
+
 INLINE void store_unaligned(void *to, vreal v) {
     memcpy(to, &v, sizeof v);
 }

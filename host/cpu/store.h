@@ -8,15 +8,34 @@
  * stores stall it, and were slower even for a plain fill. */
 enum { PREFETCH_DISTANCE = 4096 };
 
-INLINE void prefetch_results(const char *results, ptrdiff_t bytes) {
-    /* As an integer, since the address may lie past the array. A prefetch never faults. */
-    const uintptr_t ahead = (uintptr_t)results + PREFETCH_DISTANCE;
+INLINE void prefetch_results(const void *results, ptrdiff_t bytes) {
     for (ptrdiff_t at = 0; at < bytes; at += CACHE_LINE)
-        __builtin_prefetch((const void *)(ahead + at), 0,
-                           2); /* NOLINT(performance-no-int-to-ptr) */
+        prefetch(results, PREFETCH_DISTANCE + at);
 }
 
 /* The stores return the sum of all that they wrote, which is NaN if any of it is. */
+
+/* One vector of points. The last four columns overlap the others if they must. */
+INLINE vreal store_packed(const vreal *columns, int count, real *to) {
+    vreal sum = columns[0];
+    for (int c = 1; c < count; c++)
+        sum += columns[c];
+    if (count < 4)
+        prefetch_results(to, (ptrdiff_t)count * VECTOR_BYTES);
+    if (count == 1)
+        store_unaligned(to, columns[0]);
+    else if (count == 2)
+        store_pairs(to, columns[0], columns[1]);
+    else if (count == 3)
+        store_triples(to, columns[0], columns[1], columns[2]);
+    for (ptrdiff_t next = 0; count >= 4 && next < count; next += 4) {
+        const ptrdiff_t c = smaller(next, count - 4);
+        vreal four[4] = {columns[c], columns[c + 1], columns[c + 2], columns[c + 3]};
+        prefetch_results(to + next * LANES, smaller(4, count - next) * VECTOR_BYTES);
+        store_quad((char *)(to + c), count * (ptrdiff_t)sizeof(real), four);
+    }
+    return sum;
+}
 
 INLINE vreal store_few_columns(const cpu_plan *plan, const vreal *work, int vectors, real *to,
                                int columns) {
@@ -24,21 +43,12 @@ INLINE vreal store_few_columns(const cpu_plan *plan, const vreal *work, int vect
     const ptrdiff_t first = source[0], second = source[columns > 1], third = source[columns - 1];
     const ptrdiff_t work_pitch = plan->work_pitch;
     vreal sum = splat(0);
-    for (int v = 0; v < vectors; v++, work += work_pitch, to += (ptrdiff_t)columns * LANES) {
-        prefetch_results((const char *)to, (ptrdiff_t)columns * VECTOR_BYTES);
-        const vreal a = work[first], b = work[second], c = work[third];
-        if (columns == 1)
-            store_unaligned(to, a);
-        else if (columns == 2)
-            store_pairs(to, a, b);
-        else
-            store_triples(to, a, b, c);
-        sum += columns == 1 ? a : columns == 2 ? a + b : a + b + c;
-    }
+    for (int v = 0; v < vectors; v++, work += work_pitch, to += (ptrdiff_t)columns * LANES)
+        sum += store_packed((const vreal[]){work[first], work[second], work[third]}, columns, to);
     return sum;
 }
 
-/* Four columns at a time; the last four overlap the others if they must. */
+/* Rows may lie apart. */
 static vreal store_many_columns(const cpu_plan *plan, const vreal *work, int vectors, char *to,
                                 ptrdiff_t step) {
     const int32_t *source = plan->column_source;
@@ -50,10 +60,10 @@ static vreal store_many_columns(const cpu_plan *plan, const vreal *work, int vec
             const ptrdiff_t c = smaller(next, columns - 4);
             if (packed)
                 prefetch_results(to + c * VECTOR_BYTES, (ptrdiff_t)4 * VECTOR_BYTES);
-            vreal quad[4] = {work[source[c]], work[source[c + 1]], work[source[c + 2]],
+            vreal four[4] = {work[source[c]], work[source[c + 1]], work[source[c + 2]],
                              work[source[c + 3]]};
-            sum += (quad[0] + quad[1]) + (quad[2] + quad[3]);
-            store_quad(to + c * (ptrdiff_t)sizeof(real), step, quad);
+            sum += (four[0] + four[1]) + (four[2] + four[3]);
+            store_quad(to + c * (ptrdiff_t)sizeof(real), step, four);
         }
     return sum;
 }

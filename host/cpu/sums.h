@@ -188,6 +188,8 @@ static void sum_thin_plate(const task *self, const block *points) {
         vreal *sums = work_of(self) + v * self->plan->work_pitch;
         if (derivatives == 0 && dim == 1)
             sum_centers(self, points, v, 0, 1, few, sums);
+        else if (derivatives == 0 && dim == 3)
+            sum_centers(self, points, v, 0, 3, few, sums);
         else if (derivatives == 0)
             sum_centers(self, points, v, 0, dim, few, sums);
         else if (derivatives == 1)

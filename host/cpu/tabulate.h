@@ -38,7 +38,7 @@ INLINE piece_place place_in_pieces(const rsf_frame *frames, const int32_t *piece
                 at[lane] = (ptrdiff_t)4 * pieces[part * WIDE_LANES + lane];
             fetch_wide_quad(&frames->left, at, frame);
         }
-        const vwide some = ((const vwide *)x)[part];
+        const vwide some = load_wide(x + part * WIDE_LANES);
         from_left[part] = normalised ? (some - frame[0]) * frame[2] : some - frame[0];
         to_right[part] = normalised ? (frame[1] - some) * frame[2] : frame[1] - some;
         inverse[part] = frame[2];
@@ -63,57 +63,59 @@ INLINE void fetch_ratios(const real *ratios, const int32_t *pieces, int count, v
         fetch_quad(ratios + i, at, record + i);
 }
 
-/* One block's search. */
-typedef struct {
-    _Alignas(VECTOR_BYTES) int32_t pieces[BLOCK_POINTS];
-    int32_t shared; /* the piece of all, or -1 */
-    bool flagged;
-} search;
-
-static void search_block(const variable_code *code, const rsf_packed *packed, const rsf_axis *axis,
-                         double *x, int vectors, char *table, search *found) {
-    found->flagged = admit_parameters(code, packed, axis, x, vectors, table);
-    found->shared = find_shared_piece(packed->tables, axis, x, vectors * LANES);
-    if (found->shared < 0)
-        find_pieces(packed->tables, axis, x, vectors * LANES, found->pieces);
-}
-
-INLINE bool tabulate_b_splines(const variable_code *code, const rsf_packed *packed,
-                               const rsf_axis *axis, double *x, int vectors, char *table, int order,
-                               int derivatives, vreal *restrict record, vreal *restrict staged) {
-    search found;
-    search_block(code, packed, axis, x, vectors, table, &found);
-    const ptrdiff_t shared = larger(found.shared, 0), pitch = code->pitch;
-    const rsf_frame *frames = (const rsf_frame *)(packed->tables + axis->frames) + shared;
-    const real *ratios =
-        (const real *)(packed->tables + axis->ratios) + shared * RATIO_COUNT(order);
+INLINE void tabulate_b_splines(const variable_code *code, const rsf_frame *frames,
+                               const real *ratios, const double *x, const int32_t *pieces,
+                               int vectors, char *table, int order, int derivatives,
+                               vreal *restrict record, vreal *restrict staged) {
     const int rows = (derivatives + 1) * order;
-    const bool geometry = derivatives && code->geometry;
+    const ptrdiff_t pitch = code->pitch,
+                    geometry = derivatives && code->geometry ? code->basis_rows : 0;
+    const rsf_frame shared = *frames;
+    if (!pieces)
+        fetch_ratios(ratios, NULL, RATIO_COUNT(order), record);
     for (ptrdiff_t v = 0; v < vectors; v++) {
         basis_vector *basis = (basis_vector *)(table + v * pitch);
-        const int32_t *pieces = found.shared < 0 ? found.pieces + v * LANES : NULL;
         const piece_place place =
-            place_in_pieces(frames, pieces, x + v * LANES, true, &basis->pieces);
-        fetch_ratios(ratios, pieces, RATIO_COUNT(order), record);
+            place_in_pieces(pieces ? frames : &shared, pieces ? pieces + v * LANES : NULL,
+                            x + v * LANES, true, &basis->pieces);
+        basis->pieces.terms = order;
+        if (pieces)
+            fetch_ratios(ratios, pieces + v * LANES, RATIO_COUNT(order), record);
         b_spline_basis(staged ? staged : basis->rows, order, derivatives, place, record);
         for (int row = 0; staged && row < rows; row++)
             basis->rows[row] = staged[row];
         if (geometry)
-            geometry_rows(basis->rows + rows, basis->rows + order, order, false, place);
+            geometry_rows(basis->rows + geometry, basis->rows + order, order, false, place);
     }
+}
+
+INLINE bool search_and_tabulate(const variable_code *code, const rsf_packed *packed,
+                                const rsf_axis *axis, const double *x, int vectors, char *table,
+                                int order, int derivatives, vreal *record, vreal *staged) {
+    search found;
+    search_block(code, packed, axis, x, vectors, table, &found);
+    const rsf_frame *frames = (const rsf_frame *)(packed->tables + axis->frames);
+    const real *ratios = (const real *)(packed->tables + axis->ratios);
+    if (found.shared < 0)
+        tabulate_b_splines(code, frames, ratios, found.x, found.pieces, vectors, table, order,
+                           derivatives, record, staged);
+    else
+        tabulate_b_splines(code, frames + found.shared,
+                           ratios + (ptrdiff_t)found.shared * RATIO_COUNT(order), found.x, NULL,
+                           vectors, table, order, derivatives, record, staged);
     return found.flagged;
 }
 
 #define TABULATE_PARAMETERS                                                                        \
-    const variable_code *code, const rsf_packed *packed, const rsf_axis *axis, double *x,          \
+    const variable_code *code, const rsf_packed *packed, const rsf_axis *axis, const double *x,    \
         int vectors, char *table
 
 /* With these sizes known, the recurrence runs in registers. */
 #define DEFINE_TABULATE(order, derivatives)                                                        \
     static bool tabulate_##order##_##derivatives(TABULATE_PARAMETERS) {                            \
         vreal record[RATIO_COUNT(order) + 3], staged[((derivatives) + 1) * (order)];               \
-        return tabulate_b_splines(code, packed, axis, x, vectors, table, order, derivatives,       \
-                                  record, staged);                                                 \
+        return search_and_tabulate(code, packed, axis, x, vectors, table, order, derivatives,      \
+                                   record, staged);                                                \
     }
 #define DEFINE_TABULATES(order)                                                                    \
     DEFINE_TABULATE(order, 0) DEFINE_TABULATE(order, 1) DEFINE_TABULATE(order, 2)
@@ -128,8 +130,8 @@ DEFINE_TABULATES(6)
 
 static bool tabulate_any_order(TABULATE_PARAMETERS) {
     vreal record[RATIO_COUNT(RSF_MAX_ORDER) + 3];
-    return tabulate_b_splines(code, packed, axis, x, vectors, table, code->order, code->derivatives,
-                              record, NULL);
+    return search_and_tabulate(code, packed, axis, x, vectors, table, code->order,
+                               code->derivatives, record, NULL);
 }
 
 static bool tabulate_powers(TABULATE_PARAMETERS) {
@@ -141,7 +143,8 @@ static bool tabulate_powers(TABULATE_PARAMETERS) {
         basis_vector *basis = (basis_vector *)(table + v * code->pitch);
         const int32_t *pieces = found.shared < 0 ? found.pieces + v * LANES : NULL;
         const piece_place place =
-            place_in_pieces(frames, pieces, x + v * LANES, false, &basis->pieces);
+            place_in_pieces(frames, pieces, found.x + v * LANES, false, &basis->pieces);
+        basis->pieces.terms = code->order;
         power_basis(basis->rows, code->order, code->derivatives, place.from_left);
         if (code->geometry)
             geometry_rows(basis->rows + code->basis_rows, basis->rows + code->order, code->order,
@@ -171,13 +174,15 @@ static bool tabulate_thin_plate(TABULATE_PARAMETERS) {
     return flagged;
 }
 
-static variable_code choose_variable_code(const rsf_request *request, rsf_form form, int order) {
+/* A grid may widen its last variable's rows to `widest` terms. */
+static variable_code choose_variable_code(const rsf_request *request, rsf_form form, int order,
+                                          int widest) {
     static tabulate_function *const fast[][FAST_DERIVATIVES + 1] = {
         TABULATES(2), TABULATES(3), TABULATES(4), TABULATES(5), TABULATES(6)};
     variable_code code = {.tabulate = tabulate_any_order,
                           .order = order,
                           .derivatives = request->derivatives,
-                          .basis_rows = (request->derivatives + 1) * order,
+                          .basis_rows = (request->derivatives + 1) * widest,
                           .geometry = request_has_geometry(request)};
     if (form == RSF_FORM_ST) {
         code.tabulate = tabulate_thin_plate;
@@ -193,14 +198,14 @@ static variable_code choose_variable_code(const rsf_request *request, rsf_form f
 }
 
 /* Tabulates `count` parameters of one variable, as load_parameters finds them. */
-INLINE bool tabulate(const task *self, int64_t spline, int variable, int64_t first,
-                     const uint16_t *picks, int count, char *table) {
-    const variable_code *code = &shape_of(self->plan, spline)->variable[variable];
+INLINE bool tabulate(const task *self, const block *points, int variable, int64_t first, int count,
+                     char *table) {
+    const variable_code *code = &points->shape->variable[variable];
     _Alignas(VECTOR_BYTES) double x[BLOCK_POINTS];
-    load_parameters(self, spline, variable, first, picks, count, x);
-    return code->tabulate(code, self->plan->packed,
-                          packed_axes(self->plan->packed, spline) + variable, x,
-                          (count + LANES - 1) / LANES, table);
+    return code->tabulate(
+        code, self->plan->packed, packed_axes(self->plan->packed, points->spline) + variable,
+        load_parameters(self, points->spline, variable, first, points->picks, count, x),
+        (count + LANES - 1) / LANES, table);
 }
 
 #endif

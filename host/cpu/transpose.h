@@ -46,10 +46,20 @@ INLINE void transpose_wide_quads(vwide v[4]) {
 /* out[i][lane] = base[at[lane] + i] */
 INLINE void fetch_wide_quad(const double *base, const ptrdiff_t *at, vwide out[4]) {
 #if VECTOR_BYTES == 64
+    /* Loaded in this order, the lanes need only shuffles that keep their inputs. */
+    vwide rows[4];
     for (int i = 0; i < 4; i++)
-        out[i] = _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(base + at[i])),
-                                    _mm256_loadu_pd(base + at[i + 4]), 1);
-    transpose_wide_quads(out);
+        rows[i] =
+            _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(base + at[i + (i & 2)])),
+                               _mm256_loadu_pd(base + at[i + (i & 2) + 2]), 1);
+    const vwide even[2] = {_mm512_unpacklo_pd(rows[0], rows[1]),
+                           _mm512_unpacklo_pd(rows[2], rows[3])};
+    const vwide odd[2] = {_mm512_unpackhi_pd(rows[0], rows[1]),
+                          _mm512_unpackhi_pd(rows[2], rows[3])};
+    out[0] = _mm512_shuffle_f64x2(even[0], even[1], 0x88);
+    out[1] = _mm512_shuffle_f64x2(odd[0], odd[1], 0x88);
+    out[2] = _mm512_shuffle_f64x2(even[0], even[1], 0xdd);
+    out[3] = _mm512_shuffle_f64x2(odd[0], odd[1], 0xdd);
 #elif VECTOR_BYTES == 32
     for (int i = 0; i < 4; i += 2) {
         const vwide even = _mm256_loadu2_m128d(base + at[2] + i, base + at[0] + i);

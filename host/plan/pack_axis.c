@@ -80,7 +80,8 @@ static int ratio_count(const rsf_spline_desc *spline, int v) {
 }
 
 static int64_t threshold_count(const rsf_axis *axis, int64_t pieces) {
-    return pieces + 2 * (int64_t)axis->first_step + 1;
+    /* Searches look this far past the last piece. */
+    return pieces + 2 * (int64_t)axis->first_step + 4;
 }
 
 void rsf_axis_lay_out(rsf_axis *axis, const rsf_spline_desc *spline, int variable,

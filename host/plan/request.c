@@ -64,6 +64,7 @@ static void next_partial(int32_t *orders, int variables) {
 static rsf_status ask_all_partials(rsf_request *request, int derivatives, rsf_error *error) {
     TRY(set_derivatives(request, derivatives, error));
     const ptrdiff_t variables = request->variables;
+    request->all_partials = true;
     request->partials = count_partials(request->variables, derivatives);
     request->orders = allocate(request->partials * variables, sizeof(int32_t));
     if (!request->orders)

@@ -13,6 +13,7 @@ typedef struct {
     rsf_side side;
     rsf_outside outside;
     bool basis;
+    bool all_partials; /* up to `derivatives`, in their usual order */
     int variables;
     int dim;         /* of the function; for the basis, the number of functions */
     int derivatives; /* the highest total order that the results need */
