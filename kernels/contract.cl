@@ -101,7 +101,8 @@ INLINE void add_center(const variable_basis *basis, const real *center, vreal *s
         y += basis[1].rows[ROW_LOW] - center[3];
     }
     vreal kernel_partials[PARTIALS];
-    thin_plate_partials(kernel_partials, DERIVATIVES, x, y);
+    const center_view view = view_center(x, y);
+    thin_plate_partials(kernel_partials, DERIVATIVES, &view);
     EACH (p, PARTIALS) {
         EACH (c, WIDTH)
             sums[p * HELD + c] =

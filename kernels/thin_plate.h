@@ -24,13 +24,25 @@
 #define LOG_TERMS 10
 #endif
 
-/* For normal q > 0, within 3 units in the last place. With q = 2^e m and m within a factor
- * sqrt(2) of 1, log m = 2 atanh(s) for s = (m - 1) / (m + 1), and s^2 < 0.03 in atanh's series. */
-INLINE vreal logarithm(vreal q) {
+/* One centre as seen from the points. With q = 2^e m and m within a factor sqrt(2) of 1,
+ * log m = 2 atanh(s) for s = (m - 1) / (m + 1), and s^2 < 0.03 in atanh's series. */
+typedef struct {
+    vreal x, y, q, e, s;
+} center_view;
+
+INLINE center_view view_center(vreal x, vreal y) {
+    const vreal q = muladd(x, x, y * y);
     const vbits exponent = (as_bits(q) + (ONE_BITS - ROOT_HALF_BITS)) >> FRACTION_BITS;
     const vreal m = from_bits(as_bits(q) + ONE_BITS - (exponent << FRACTION_BITS));
-    const vreal e = from_bits(exponent | TWO_TO_FRACTION_BITS) - splat(EXPONENT_OFFSET);
-    const vreal s = (m - splat(1)) / (m + splat(1)), square = s * s;
+    const center_view view = {x, y, q,
+                              from_bits(exponent | TWO_TO_FRACTION_BITS) - splat(EXPONENT_OFFSET),
+                              (m - splat(1)) / (m + splat(1))};
+    return view;
+}
+
+/* Of a normal q > 0, within 3 units in the last place. */
+INLINE vreal logarithm(const center_view *view) {
+    const vreal e = view->e, s = view->s, square = s * s;
     /* The odd and the even terms apart, which halves the chain of dependent steps. */
     vreal halves[2] = {splat(REAL(2.0) / (2 * LOG_TERMS - 1)),
                        splat(REAL(2.0) / (2 * LOG_TERMS + 1))};
@@ -70,10 +82,10 @@ INLINE void high_thin_plate_partials(vreal *kernel_partials, int derivatives, vr
     }
 }
 
-/* At the centre the factors q, x and y make the value and gradient zero, since logarithm(0) is
+/* At the centre the factors q, x and y make the value and gradient zero, since the logarithm is
  * finite; higher partials are NaN there. */
-INLINE void thin_plate_partials(vreal *kernel_partials, int derivatives, vreal x, vreal y) {
-    const vreal q = muladd(x, x, y * y), log_q = logarithm(q);
+INLINE void thin_plate_partials(vreal *kernel_partials, int derivatives, const center_view *view) {
+    const vreal x = view->x, y = view->y, q = view->q, log_q = logarithm(view);
     kernel_partials[0] = q * log_q;
     if (derivatives < 1)
         return;

@@ -9,3 +9,8 @@ if(RSFORM_HAS_OPENCL)
   target_compile_definitions(rsform_command PRIVATE RSFORM_HAS_OPENCL)
   target_link_libraries(rsform_command PRIVATE OpenCL::OpenCL)
 endif()
+
+if(RSFORM_HAS_MPI)
+  rsform_program(rsform_mpi_command rsform-mpi mpi_main.c)
+  target_link_libraries(rsform_mpi_command PRIVATE rsform_evaluation rsform_io rsform_mpi)
+endif()

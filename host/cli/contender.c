@@ -50,10 +50,11 @@ rsf_status warm_up(contender *entry, const rsf_points *points, void *results, rs
             smaller(points->row_count, 1 + (int64_t)(0.5 * (double)report.rows / seconds));
     }
     TRY(time_call(entry, results, &report, &seconds, error));
-    entry->compile_seconds += report.compile_seconds;
+    const double first_call = seconds, building = report.compile_seconds;
     snprintf(entry->device, sizeof entry->device, "%s", report.device);
     TRY(rsf_validate(entry->plan, &entry->points, results, NULL, 512, NULL, error));
     TRY(time_call(entry, results, &report, &seconds, error));
+    entry->compile_seconds = building > 0 ? fmax(building, first_call - seconds) : 0;
     entry->repeats = 1 + (int64_t)(1e-3 / fmax(seconds, 1e-7));
     return RSF_OK;
 }

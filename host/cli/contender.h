@@ -19,7 +19,8 @@ typedef struct {
     rsf_plan *plan;
     rsf_points points;
     int64_t repeats; /* calls to a sample, so that short ones rise above the clock's grain */
-    double pack_seconds, compile_seconds;
+    double pack_seconds,
+        compile_seconds; /* the latter with what a driver defers to the first launch */
     double whole[ROUNDS], upload[ROUNDS], kernel[ROUNDS], download[ROUNDS];
     double resident_seconds; /* with all data on the device; 0 if not measured */
 } contender;

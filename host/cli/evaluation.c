@@ -98,16 +98,23 @@ rsf_status open_evaluation(evaluation **made, const arguments *given, rsf_error 
     return read_points(job, grid_counts, error);
 }
 
-void close_evaluation(evaluation *job) {
-    if (!job)
-        return;
-    for (int v = 0; v < RSF_MAX_VARIABLES; v++)
-        free(job->axes[v]);
+void forget_plan(evaluation *job) {
     free(job->results);
     free(job->parameters);
     free(job->row_parameters);
     rsf_plan_destroy(job->plan);
     rsf_context_destroy(job->context);
+    job->results = job->parameters = job->row_parameters = NULL;
+    job->plan = NULL;
+    job->context = NULL;
+}
+
+void close_evaluation(evaluation *job) {
+    if (!job)
+        return;
+    for (int v = 0; v < RSF_MAX_VARIABLES; v++)
+        free(job->axes[v]);
+    forget_plan(job);
     rsf_table_destroy(job->scattered);
     close_selection(&job->chosen);
     free(job);

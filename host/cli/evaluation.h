@@ -36,6 +36,7 @@ void close_evaluation(evaluation *job);
 
 /* Makes the context, unless the job has one, and the plan. */
 rsf_status plan_evaluation(evaluation *job, rsf_error *error);
+void forget_plan(evaluation *job);
 
 /* Evaluates rows from `first`, and before `end`, into `results`; `*count` says how many. */
 rsf_status evaluate_chunk(evaluation *job, int64_t first, int64_t end, int64_t *count,

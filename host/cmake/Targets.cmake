@@ -12,8 +12,7 @@ function(rsform_configure target)
     $<$<BOOL:${RSFORM_WERROR}>:-Werror> -fno-fast-math -ffp-contract=off)
   if(RSFORM_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=${RSFORM_SANITIZE} -fno-sanitize-recover=all -g)
-    target_compile_definitions(${target} PRIVATE RSF_SMALL_CODE)
-  endif()
+    endif()
 endfunction()
 
 if(RSFORM_SANITIZE)
@@ -40,7 +39,8 @@ function(rsform_library name)
       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   endforeach()
   set_target_properties(${name} PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH "$ORIGIN")
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH "$ORIGIN"
+    BUILD_RPATH_USE_ORIGIN ON)
   set_property(GLOBAL APPEND PROPERTY RSFORM_LIBRARIES ${name})
 endfunction()
 

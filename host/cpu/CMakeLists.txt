@@ -13,11 +13,11 @@ endif()
 # The vectors are explicit, and the loops of known length must unroll to stay in registers.
 set(tuning -O3 -fno-tree-vectorize -fno-tree-slp-vectorize)
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
-  list(APPEND tuning --param=max-completely-peeled-insns=2000 --param=max-completely-peel-times=32
+  list(APPEND tuning --param=max-completely-peeled-insns=2000 --param=max-completely-peel-times=24
     -fno-tree-loop-distribute-patterns -fno-unswitch-loops -fno-split-loops -fno-peel-loops)
 endif()
-if(RSFORM_SANITIZE)
-  set(tuning -O1)
+if(RSFORM_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL "Debug")
+  set(tuning -O1 -DRSF_SMALL_CODE)
 endif()
 
 set(engines "")

@@ -12,7 +12,7 @@
 #include <kernels/basis.h>
 #include <kernels/thin_plate.h>
 
-enum { BLOCK_POINTS = 128, BLOCK_VECTORS = BLOCK_POINTS / LANES };
+enum { BLOCK_POINTS = 256, BLOCK_VECTORS = BLOCK_POINTS / LANES };
 
 /* Where each lane's coefficients start. */
 typedef struct {

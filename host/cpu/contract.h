@@ -1,5 +1,5 @@
 /* The second stage's inner loops: sums of coefficients times basis values along the last variable,
- * or the last two. Every path adds a point's terms in the same order. */
+ * or the last two. The order in which a point's terms are added depends on the plan alone. */
 #ifndef RSF_CPU_CONTRACT_H
 #define RSF_CPU_CONTRACT_H
 
@@ -150,41 +150,60 @@ INLINE void contract_line(contraction *how, int derivatives, const real *coefs, 
 #if !SINGLE && VECTOR_BYTES >= 32
 typedef real quad VECTOR_OF(real, GROUP);
 
+/* One point's sum over a square of coefficients. Its basis values lie LANES apart. */
+INLINE quad square_sum(const real *row, ptrdiff_t stride, const real *outer, const real *inner,
+                       int order) {
+#if VECTOR_BYTES == 64
+    if (order == 4) {
+        /* A vector holds two coefficients, so the outer variable goes first. */
+        vreal halves[2];
+        for (ptrdiff_t i = 0; i < 4; i++, row += stride)
+            for (ptrdiff_t h = 0; h < 2; h++)
+                halves[h] =
+                    i ? muladd(splat(outer[i * LANES]), load_unaligned(row + h * LANES), halves[h])
+                      : splat(outer[0]) * load_unaligned(row + h * LANES);
+        vreal pairs[2];
+        for (ptrdiff_t h = 0; h < 2; h++)
+            pairs[h] = _mm512_mask_broadcastsd_pd(splat(inner[2 * h * LANES]), 0xf0,
+                                                  _mm_load_sd(inner + (2 * h + 1) * LANES));
+        const vreal sum = muladd(halves[1], pairs[1], halves[0] * pairs[0]);
+        return _mm512_castpd512_pd256(sum) + _mm512_extractf64x4_pd(sum, 1);
+    }
+#endif
+    quad sum = {0};
+    for (ptrdiff_t i = 0; i < order; i++, row += stride) {
+        quad line = {0};
+        for (ptrdiff_t j = 0; j < order; j++)
+            line = _mm256_fmadd_pd(_mm256_set1_pd(inner[j * LANES]),
+                                   _mm256_loadu_pd(row + j * GROUP), line);
+        sum = _mm256_fmadd_pd(_mm256_set1_pd(outer[i * LANES]), line, sum);
+    }
+    return sum;
+}
+
 /* Values alone need so few products that transposing each coefficient would cost more than they
- * do. So each point is summed with its components in one register, and only the sums are turned. */
+ * do. So each point is summed with its components side by side, and only the sums are turned. */
 INLINE void square_plane_values(const contraction *given, const real *coefs, vreal *sums,
                                 int order) {
     const contraction how = *given;
-    _Alignas(VECTOR_BYTES) quad points[BLOCK_POINTS];
-    for (ptrdiff_t v = 0; v < how.vectors; v++) {
-        const int32_t *first = ((const lane_pieces *)(how.pieces + v * how.pieces_pitch))->first;
-        const real *inner = (const real *)((const basis_vector *)(how.table + v * how.pitch))->rows;
-        const real *outer = (const real *)(how.outer_rows + v * how.outer_pitch);
-#pragma GCC unroll 1
-        for (ptrdiff_t lane = 0; lane < LANES; lane++) {
-            quad sum = {0};
-            for (ptrdiff_t i = 0; i < order; i++) {
-                const real *row = coefs + first[lane] + i * how.outer_stride;
-                quad line = {0};
-                for (ptrdiff_t j = 0; j < order; j++)
-                    line = _mm256_fmadd_pd(_mm256_set1_pd(inner[j * LANES + lane]),
-                                           _mm256_loadu_pd(row + j * GROUP), line);
-                sum = _mm256_fmadd_pd(_mm256_set1_pd(outer[i * LANES + lane]), line, sum);
-            }
-            points[v * LANES + lane] = sum;
-        }
-    }
     ptrdiff_t at[LANES];
     for (ptrdiff_t lane = 0; lane < LANES; lane++)
         at[lane] = GROUP * lane;
-    for (ptrdiff_t v = 0; v < how.vectors; v++)
-        fetch_quad((const real *)&points[v * LANES], at, sums + v * how.work_pitch);
+    for (ptrdiff_t v = 0; v < how.vectors; v++, sums += how.work_pitch) {
+        const int32_t *first = ((const lane_pieces *)(how.pieces + v * how.pieces_pitch))->first;
+        const real *inner = (const real *)((const basis_vector *)(how.table + v * how.pitch))->rows;
+        const real *outer = (const real *)(how.outer_rows + v * how.outer_pitch);
+        quad points[LANES];
+        for (ptrdiff_t lane = 0; lane < LANES; lane++)
+            points[lane] = square_sum(coefs + first[lane], how.outer_stride, outer + lane,
+                                      inner + lane, order);
+        fetch_quad((const real *)points, at, sums);
+    }
 }
 
 static bool contract_square_plane(const contraction *how, const real *coefs, vreal *sums) {
     const int order = ((const basis_vector *)how->table)->pieces.terms;
-    if (how->components != GROUP || order != how->outer_order || order < 3 || order > 4 ||
-        ((const lane_pieces *)how->pieces)->uniform)
+    if (how->components != GROUP || order != how->outer_order || order < 3 || order > 4)
         return false;
     if (order == 4)
         square_plane_values(how, coefs, sums, 4);

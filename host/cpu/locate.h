@@ -25,12 +25,11 @@ static const double *load_parameters(const task *self, int64_t spline, int varia
             prefetch(from, AHEAD * step + at);
         if (plain && step == sizeof *x)
             return (const double *)from;
-        for (int i = 0; plain && i < count; i += WIDE_LANES, from += WIDE_LANES * step) {
-            vwide some;
-            for (int lane = 0; lane < WIDE_LANES; lane++)
-                some[lane] = *(const double *)(from + lane * step);
-            *(vwide *)(x + i) = some;
-        }
+        for (int i = 0; plain && step == 2 * sizeof *x && i < count; i += WIDE_LANES)
+            *(vwide *)(x + i) = load_every_other((const double *)(from + i * step));
+        for (int i = 0; plain && step != 2 * sizeof *x && i < count; i += WIDE_LANES)
+            for (int lane = i; lane < i + WIDE_LANES; lane++)
+                x[lane] = *(const double *)(from + lane * step);
         for (int i = 0; !plain && i < count; i++)
             x[i] = load_real(from + (picks ? picks[i] : i) * step, job->parameter_type);
     }
@@ -121,6 +120,7 @@ static void find_pieces(const char *tables, const rsf_axis *axis, const double *
         *(vwide_index *)(places + i) = __builtin_convertvector(
             clamp_wide(place, splat_wide(0), splat_wide(axis->last_bucket)), vwide_index);
     }
+#pragma GCC unroll 1
     for (int i = 0; i < count; i += WIDE_LANES)
         for (int lane = 0; lane < WIDE_LANES; lane++)
             pieces[i + lane] = buckets[places[i + lane]];

@@ -39,7 +39,7 @@ static int64_t claim_scratch(int64_t *used, int64_t bytes) {
 static void lay_out_scratch(cpu_plan *plan) {
     /* A block's sums stay in the first-level cache, and a tile's table in the second. A grid's
      * block writes little at a time, so that its stores hide behind the next one's arithmetic. */
-    enum { WORK_BUDGET = 12 << 10, STORE_BUDGET = 3 << 10, TILE_BUDGET = 768 << 10 };
+    enum { WORK_BUDGET = 16 << 10, STORE_BUDGET = 3 << 10, TILE_BUDGET = 768 << 10 };
     const rsf_packed *packed = plan->packed;
     const int last = plan->variables - 1;
     int64_t pitch[RSF_MAX_VARIABLES] = {0}, stride[RSF_MAX_VARIABLES] = {0}, used = 0;

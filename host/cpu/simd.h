@@ -72,7 +72,7 @@ typedef int64_t vwide_mask VECTOR_OF(int64_t, WIDE_LANES);
 typedef int32_t vwide_index VECTOR_OF(int32_t, WIDE_LANES);
 typedef real vwide_real VECTOR_OF(real, WIDE_LANES);
 
-/* Sanitizers make forced inlining cost minutes of compiling, and gain nothing from it. */
+/* Builds for debugging and sanitizers would spend minutes on forced inlining, for no gain. */
 #ifdef RSF_SMALL_CODE
 #define INLINE static inline
 #else

@@ -158,17 +158,26 @@ INLINE void sum_centers(const task *self, const block *points, int vector, int d
     const int partials = (derivatives + 1) * (derivatives + 2) / 2;
     for (int i = 0; i < partials * (dim + 1); i++)
         sums[i] = splat(0);
-    for (int32_t left = patch->center_count; left; left--, center += 4, coefs += dim) {
-        vreal dx = x[ROW_HIGH] - splat(center[0]), dy = y[ROW_HIGH] - splat(center[1]);
-        if (SINGLE) {
-            dx += x[ROW_LOW] - splat(center[2]);
-            dy += y[ROW_LOW] - splat(center[3]);
+    /* One centre's steps form a chain too long to overlap with the next one's. Halves of it do. */
+    enum { BATCH = 32 };
+    center_view views[BATCH];
+    for (int64_t left = patch->center_count; left > 0; left -= BATCH) {
+        const center_view *end = views + smaller(left, BATCH);
+#pragma GCC unroll 1
+        for (center_view *view = views; view < end; view++, center += 4) {
+            const vreal dx = x[ROW_HIGH] - splat(center[0]), dy = y[ROW_HIGH] - splat(center[1]);
+            *view = SINGLE ? view_center(dx + (x[ROW_LOW] - splat(center[2])),
+                                         dy + (y[ROW_LOW] - splat(center[3])))
+                           : view_center(dx, dy);
         }
-        thin_plate_partials(kernel_partials, derivatives, dx, dy);
-        for (int c = 0; c < dim; c++)
-            for (int p = 0; p < partials; p++)
-                sums[p * (dim + 1) + c] =
-                    muladd(splat(coefs[c]), kernel_partials[p], sums[p * (dim + 1) + c]);
+#pragma GCC unroll 1
+        for (const center_view *view = views; view < end; view++, coefs += dim) {
+            thin_plate_partials(kernel_partials, derivatives, view);
+            for (int c = 0; c < dim; c++)
+                for (int p = 0; p < partials; p++)
+                    sums[p * (dim + 1) + c] =
+                        muladd(splat(coefs[c]), kernel_partials[p], sums[p * (dim + 1) + c]);
+        }
     }
     for (int c = 0; c < dim; c++) {
         const vreal along_x = splat(coefs[c]), along_y = splat(coefs[dim + c]);

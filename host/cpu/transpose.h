@@ -73,6 +73,18 @@ INLINE void fetch_wide_quad(const double *base, const ptrdiff_t *at, vwide out[4
 #endif
 }
 
+/* Reads nothing before the first of them or after the last. */
+INLINE vwide load_every_other(const double *from) {
+    const vwide low = load_wide(from), high = load_wide(from + WIDE_LANES - 1);
+#if VECTOR_BYTES == 64
+    return SHUFFLE(vwide_mask, low, high, 0, 2, 4, 6, 9, 11, 13, 15);
+#elif VECTOR_BYTES == 32
+    return SHUFFLE(vwide_mask, low, high, 0, 2, 5, 7);
+#else
+    return SHUFFLE(vwide_mask, low, high, 0, 3);
+#endif
+}
+
 #if SINGLE
 INLINE void transpose_quads(vreal v[4]) {
     const vreal low01 = SHUFFLE(vmask, v[0], v[1], FLOAT_QUADS(LOW_LANES));

@@ -97,20 +97,38 @@ static bool is_coloured(const picture *plot, const rsf_sheet *sheet) {
     return plot->options.curvature && (sheet->rows > 1) == plot->scene.has_surfaces;
 }
 
-/* Curvature has spikes, so the scale leaves out the extreme 2% at each end. */
+static double distance(const rsf_sample *a, const rsf_sample *b) {
+    return hypot(hypot(a->at[0] - b->at[0], a->at[1] - b->at[1]), a->at[2] - b->at[2]);
+}
+
+/* Curvature has spikes, so the scale leaves out the extreme 5% of the length or area at each end.
+ */
 static rsf_status set_colour_scale(picture *plot, rsf_error *error) {
-    double *values = allocate(plot->scene.sample_count, sizeof *values);
-    if (!values)
+    struct {
+        double curvature, extent;
+    } *cells = allocate(plot->scene.sample_count, sizeof *cells);
+    if (!cells)
         return FAIL_MEMORY(error);
     int64_t count = 0;
+    double total = 0, low = 0, high = 0;
     for (const rsf_sheet *sheet = plot->scene.sheets;
          sheet < plot->scene.sheets + plot->scene.sheet_count; sheet++)
-        for (int64_t i = 0; is_coloured(plot, sheet) && i < sheet->rows * sheet->columns; i++)
-            if (isfinite(plot->scene.samples[sheet->first + i].curvature))
-                values[count++] = plot->scene.samples[sheet->first + i].curvature;
-    qsort(values, (size_t)count, sizeof *values, compare_doubles);
-    const double low = values[count / 50], high = values[larger(count - 1 - count / 50, 0)];
-    free(values);
+        for (int64_t i = 0;
+             is_coloured(plot, sheet) && i + 1 < larger(sheet->rows - 1, 1) * sheet->columns; i++) {
+            const rsf_sample *at = &plot->scene.samples[sheet->first + i];
+            cells[count].curvature = at->curvature;
+            cells[count].extent =
+                distance(at, at + 1) * (sheet->rows > 1 ? distance(at, at + sheet->columns) : 1);
+            if ((i + 1) % sheet->columns && isfinite(at->curvature + cells[count].extent))
+                total += cells[count++].extent;
+        }
+    qsort(cells, (size_t)count, sizeof *cells, compare_doubles);
+    double passed = 0;
+    for (int64_t i = 0; i < count && passed <= 0.95 * total; passed += cells[i++].extent) {
+        low = passed <= 0.05 * total ? cells[i].curvature : low;
+        high = cells[i].curvature;
+    }
+    free(cells);
     /* A constant curvature gets one colour, not a picture of its rounding errors. */
     const double size = fmax(fmax(fabs(low), fabs(high)), 1e-9);
     const double padding = high - low < 1e-3 * size ? size / 2 : 0;

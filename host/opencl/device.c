@@ -17,6 +17,7 @@ rsf_device *rsf_device_create(const rsf_context_options *options) {
     device->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     device->selector = *selector ? memcpy(device + 1, selector, strlen(selector) + 1) : NULL;
     device->automatic = options->backend == RSF_BACKEND_AUTO;
+    device->turn = options->device_turn;
     device->profile = options->profile;
     rsf_cache_directory(device->cache_directory, sizeof device->cache_directory,
                         options->cache_directory);
@@ -50,7 +51,8 @@ static rsf_status accept_facts(rsf_device *device, rsf_error *error) {
 }
 
 static rsf_status open_selected(rsf_device *device, rsf_error *error) {
-    TRY(rsf_select_device(device->selector, device->automatic, &device->facts, error));
+    TRY(rsf_select_device(device->selector, device->turn, device->automatic, &device->facts,
+                          error));
     if (device->automatic && device->facts.kind != RSF_DEVICE_GPU)
         return FAIL(error, RSF_ERROR_UNAVAILABLE, "%s is no GPU", device->facts.name);
     TRY(accept_facts(device, error));

@@ -29,6 +29,7 @@ struct rsf_device {
     /* Held while commands are enqueued, since kernels and scratch buffers are shared. */
     pthread_mutex_t lock;
     char *selector;
+    int64_t turn;
     char cache_directory[PATH_MAX];
     bool automatic, profile;
     bool tried_to_open;

@@ -91,21 +91,22 @@ static bool matches(const char *selector, int index, const rsf_device_facts *fac
     return strcasestr(facts->name, selector);
 }
 
-rsf_status rsf_select_device(const char *selector, bool gpu_only, rsf_device_facts *facts,
-                             rsf_error *error) {
-    device_list list;
+rsf_status rsf_select_device(const char *selector, int64_t turn, bool gpu_only,
+                             rsf_device_facts *facts, rsf_error *error) {
+    device_list list, matching = {.count = 0};
     TRY(find_devices(&list, error));
     for (int i = 0; i < list.count; i++) {
         TRY(rsf_query_device(list.ids[i], facts, error));
         if (matches(selector, i, facts))
-            return RSF_OK;
+            matching.ids[matching.count++] = list.ids[i];
     }
-    if (selector)
+    if (!matching.count && selector)
         return FAIL(error, RSF_ERROR_UNAVAILABLE, "none of the %d OpenCL device(s) matches \"%s\"",
                     list.count, selector);
-    if (gpu_only)
+    if (!matching.count && gpu_only)
         return FAIL(error, RSF_ERROR_UNAVAILABLE, "no OpenCL device is a GPU");
-    return rsf_query_device(list.ids[0], facts, error);
+    const device_list *from = matching.count ? &matching : &list;
+    return rsf_query_device(from->ids[turn % from->count], facts, error);
 }
 
 rsf_status rsf_list_devices(rsf_device_visitor visit, void *user, rsf_error *error) {

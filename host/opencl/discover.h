@@ -18,9 +18,9 @@ typedef struct {
 
 rsf_status rsf_query_device(cl_device_id id, rsf_device_facts *facts, rsf_error *error);
 
-/* `selector` is that of rsf_context_options. Without one, `gpu_only` says whether a device that is
- * no GPU will do. */
-rsf_status rsf_select_device(const char *selector, bool gpu_only, rsf_device_facts *facts,
-                             rsf_error *error);
+/* `selector` and `turn` are those of rsf_context_options. Without a selector, `gpu_only` says
+ * whether a device that is no GPU will do. */
+rsf_status rsf_select_device(const char *selector, int64_t turn, bool gpu_only,
+                             rsf_device_facts *facts, rsf_error *error);
 
 #endif

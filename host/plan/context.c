@@ -22,8 +22,8 @@ const rsf_backend_table *rsf_backend_table_of(rsf_backend backend) {
 static rsf_status check_options(const rsf_context_options *options, rsf_error *error) {
     if ((unsigned)options->backend >= BACKEND_COUNT)
         return FAIL(error, RSF_ERROR_ARGUMENT, "%d is no back end", (int)options->backend);
-    if (options->threads < 0)
-        return FAIL(error, RSF_ERROR_ARGUMENT, "the thread count is negative");
+    if (options->threads < 0 || options->device_turn < 0)
+        return FAIL(error, RSF_ERROR_ARGUMENT, "the thread count or the device's turn is negative");
     if (options->threads > RSF_MAX_THREADS)
         return FAIL(error, RSF_ERROR_LIMIT, "%d threads are past the limit of %d", options->threads,
                     RSF_MAX_THREADS);

@@ -239,6 +239,7 @@ typedef struct rsf_context_options {
     /* An index into rsf_list_devices ("0"), "gpu", "cpu", or part of a device's name. NULL: the
      * first GPU, and for RSF_BACKEND_OPENCL else the first device. */
     const char *device;
+    int64_t device_turn; /* of several such devices, take this one, counting round and round */
     /* Compiled kernels are kept here. NULL: $RSFORM_CACHE_DIR, else rsform/ under $XDG_CACHE_HOME
      * or ~/.cache. "": nowhere. */
     const char *cache_directory;

@@ -156,7 +156,7 @@ class SplineDesc(Sized):
 
 
 class ContextOptions(Sized):
-    _fields_ = (*_of(c_int32, "backend isa threads profile"), *_of(c_char_p, "device cache_directory"))
+    _fields_ = (*_of(c_int32, "backend isa threads profile"), ("device", c_char_p), ("device_turn", c_int64), ("cache_directory", c_char_p))
 
 
 class DeviceInfo(Sized):
