@@ -41,7 +41,9 @@ def mapped_memory(work: Workload) -> Array:
     return np.ones(8 * math.prod(work.shape), np.uint8)
 
 
-def checked_runner(work: Workload, context: rsform.Context, memory: Array, precision: str = "f64") -> tuple[Call, rsform.Plan]:
+def checked_runner(
+    work: Workload, context: rsform.Context, memory: Array, precision: str = "f64"
+) -> tuple[Call, rsform.Plan]:
     plan = rsform.Plan(work.splines, work.derivs, context, precision=precision)
     run = work.runner(plan, memory)
     if work.points is None:
@@ -64,9 +66,13 @@ def checked_peer(route: Route, work: Workload, memory: Array) -> Call:
         points = np.stack([axis[index] for axis, index in zip(work.axes, indices, strict=True)], -1)
     else:
         points = work.points[rows]
-    expected = work.splines[spline](points, work.derivs, "reference").reshape(len(rows), *work.shape[2:])
+    expected = work.splines[spline](points, work.derivs, "reference").reshape(
+        len(rows), *work.shape[2:]
+    )
     orders = partial_orders(points.shape[1], work.derivs)
-    found = out[spline, rows][:, [orders.index(a[::-1] if route.reverses_variables else a) for a in orders]]
+    found = out[spline, rows][
+        :, [orders.index(a[::-1] if route.reverses_variables else a) for a in orders]
+    ]
     if not (abs(found - expected) <= 1e-7 * abs(expected).max(axis=(0, 2), keepdims=True)).all():
         raise ArithmeticError(f"{route.name} disagrees with the reference")
     return call
@@ -91,7 +97,9 @@ def device_label(device: rsform.Device) -> str:
 
 def fastest_peer(work: Workload, memory: Array, found: Measurement) -> tuple[Call, int] | None:
     part, routes = work.part(1 / 32), {route.name: route for route in routes_for(work)}
-    times = take_turns({name: checked_peer(route, part, memory) for name, route in routes.items()}, 3)
+    times = take_turns(
+        {name: checked_peer(route, part, memory) for name, route in routes.items()}, 3
+    )
     found.screened = {name: part.rows / min(samples) for name, samples in times.items()}
     if not routes:
         return None
@@ -101,7 +109,9 @@ def fastest_peer(work: Workload, memory: Array, found: Measurement) -> tuple[Cal
     return checked_peer(routes[found.peer], part, memory), part.rows
 
 
-def measure(work: Workload, rounds: int, with_peers: bool = True, with_opencl: bool = True) -> Measurement:
+def measure(
+    work: Workload, rounds: int, with_peers: bool = True, with_opencl: bool = True
+) -> Measurement:
     found, memory = Measurement(work.points is None), mapped_memory(work)
     one, loops = rsform.Context("cpu", threads=1), compiled("loops")
     assert loops
@@ -117,13 +127,20 @@ def measure(work: Workload, rounds: int, with_peers: bool = True, with_opencl: b
     for device in rsform.devices() if with_opencl else []:
         label = device_label(device) + ("" if device.has_f64 else ", f32")
         start = time.perf_counter()
-        calls[label], _ = checked_runner(work, rsform.Context("opencl", device=device.index), memory, "f64" if device.has_f64 else "f32")
+        calls[label], _ = checked_runner(
+            work,
+            rsform.Context("opencl", device=device.index),
+            memory,
+            "f64" if device.has_f64 else "f32",
+        )
         found.compile_seconds[label] = time.perf_counter() - start - seconds(calls[label])
     if with_peers and (peer := fastest_peer(work, memory, found)):
         calls["peer"], rows["peer"] = peer
     for threads in sorted({1, THREADS}):
         for method in FILL_METHODS:
-            calls[f"fill {threads} {method}"] = functools.partial(loops.fill_memory, pointer(memory), ctypes.c_int64(memory.size), threads, method)
+            calls[f"fill {threads} {method}"] = functools.partial(
+                loops.fill_memory, pointer(memory), ctypes.c_int64(memory.size), threads, method
+            )
     for name, samples in take_turns(calls, rounds).items():
         found.rates[name] = rows.get(name, work.rows) / statistics.median(samples)
         found.spreads[name] = (max(samples) - min(samples)) / statistics.median(samples)

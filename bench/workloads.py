@@ -28,7 +28,12 @@ class Workload:
         """[spline][point][partial][component]"""
         first = self.splines[0]
         count = math.prod(map(len, self.axes)) if self.points is None else len(self.points)
-        return len(self.splines), count, math.comb(self.derivs + first.variables, self.derivs), first.dim
+        return (
+            len(self.splines),
+            count,
+            math.comb(self.derivs + first.variables, self.derivs),
+            first.dim,
+        )
 
     @property
     def rows(self) -> int:
@@ -40,29 +45,50 @@ class Workload:
             return replace(self, splines=self.splines[: math.ceil(share * len(self.splines))])
         if self.points is not None:
             return replace(self, points=self.points[: math.ceil(share * len(self.points))])
-        return replace(self, axes=(self.axes[0][: math.ceil(share * len(self.axes[0]))], *self.axes[1:]))
+        return replace(
+            self, axes=(self.axes[0][: math.ceil(share * len(self.axes[0]))], *self.axes[1:])
+        )
 
     def runner(self, plan: rsform.Plan, memory: Array) -> Callable[[], Array]:
         """A call that evaluates into `memory`, which is bytes."""
         splines, _, partials, dim = self.shape
         where = tuple(map(len, self.axes)) if self.points is None else (len(self.points),)
-        out = np.ndarray((splines, *where, *([partials] if partials > 1 else []), dim), plan.dtype, memory)
+        out = np.ndarray(
+            (splines, *where, *([partials] if partials > 1 else []), dim), plan.dtype, memory
+        )
         points = self.points
-        return (lambda: plan.grid(*self.axes, out=out)) if points is None else (lambda: plan(points, out))
+        return (
+            (lambda: plan.grid(*self.axes, out=out))
+            if points is None
+            else (lambda: plan(points, out))
+        )
 
 
 def random_spline(
-    rng: np.random.Generator, sizes: Sequence[int], orders: Sequence[int], dim: int = 3, rational: bool = True, spacing: str = "uneven"
+    rng: np.random.Generator,
+    sizes: Sequence[int],
+    orders: Sequence[int],
+    dim: int = 3,
+    rational: bool = True,
+    spacing: str = "uneven",
 ) -> rsform.Spline:
     knots = []
     for size, order in zip(sizes, orders, strict=True):
         even = np.linspace(0, 1, size - order + 2)[1:-1]
-        inner = {"uneven": np.sort(rng.random(size - order)), "even": even, "graded": 1e-12**even[::-1]}[spacing]
+        inner = {
+            "uneven": np.sort(rng.random(size - order)),
+            "even": even,
+            "graded": 1e-12 ** even[::-1],
+        }[spacing]
         knots.append(np.r_[np.zeros(order), inner, np.ones(order)])
-    return rsform.Spline(knots, rng.uniform(-1, 1, (*sizes, dim)), rng.uniform(0.5, 1.5, sizes) if rational else None)
+    return rsform.Spline(
+        knots, rng.uniform(-1, 1, (*sizes, dim)), rng.uniform(0.5, 1.5, sizes) if rational else None
+    )
 
 
-def scattered(rng: np.random.Generator, spline: rsform.Spline, derivs: int, ordered: bool = False) -> Workload:
+def scattered(
+    rng: np.random.Generator, spline: rsform.Spline, derivs: int, ordered: bool = False
+) -> Workload:
     row_bytes = 8 * spline.dim * math.comb(derivs + spline.variables, derivs)
     points = rng.random((-(-RESULT_BYTES // row_bytes), spline.variables))
     return Workload([spline], derivs, np.sort(points, axis=0) if ordered else points)

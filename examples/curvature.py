@@ -16,7 +16,9 @@ import rsform
 results = rsform.load(sys.argv[1]).grid(300, 60, quantities="point,curvature")
 x, y, z, gaussian, _ = np.moveaxis(results, -1, 0)
 
-scale = ScalarMappable(CenteredNorm(halfrange=float(np.nanpercentile(abs(gaussian), 60))), "coolwarm")
+scale = ScalarMappable(
+    CenteredNorm(halfrange=float(np.nanpercentile(abs(gaussian), 60))), "coolwarm"
+)
 figure = plt.figure()
 axes: Any = figure.add_subplot(projection="3d")
 axes.plot_surface(x, y, z, facecolors=scale.to_rgba(gaussian), rstride=1, cstride=1, linewidth=0)

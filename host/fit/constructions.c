@@ -163,7 +163,8 @@ static const struct {
 int rsf_method_degree(rsf_grs_method method, int k, int *highest) {
     const int sites = methods[method].approach == WHOLE ? 2 * k : k;
     if (methods[method].inner == determinants) {
-        *highest = sites - 1;
+        /* In a split form, S Q would otherwise exceed the numerator's degree. */
+        *highest = methods[method].approach == WHOLE ? sites - 1 : k / 2;
         return -1;
     }
     return *highest = methods[method].inner == thiele ? (sites - 1) / 2 : sites / 2;

@@ -38,7 +38,7 @@ typedef enum rsf_grs_method {
     RSF_GRS_RIGHT_THIELE = 7,
     RSF_GRS_LEFT_RECIPROCAL_THIELE = 8, /* (k + [(k-1)/2], [k/2]) */
     RSF_GRS_RIGHT_RECIPROCAL_THIELE = 9,
-    RSF_GRS_LEFT_DETERMINANTS = 10, /* (2k-1-l, l) with l < k */
+    RSF_GRS_LEFT_DETERMINANTS = 10, /* (2k-1-l, l) with l <= [k/2] */
     RSF_GRS_RIGHT_DETERMINANTS = 11,
     RSF_GRS_LEFT_QD = 12, /* (k + [(k-1)/2], [k/2]) */
     RSF_GRS_RIGHT_QD = 13

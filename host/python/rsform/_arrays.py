@@ -47,11 +47,15 @@ def copied(pointer: int, shape: Sequence[int]) -> Array:
 
 def _strides(array: Array) -> list[int]:
     """Zero, the library's default, for axes that are never stepped along."""
-    return [stride if size > 1 else 0 for size, stride in zip(array.shape, array.strides, strict=True)]
+    return [
+        stride if size > 1 else 0 for size, stride in zip(array.shape, array.strides, strict=True)
+    ]
 
 
 def _is_broadcast(array: Array) -> bool:
-    return array.size > 0 and any(size > 1 and not step for size, step in zip(array.shape, array.strides, strict=True))
+    return array.size > 0 and any(
+        size > 1 and not step for size, step in zip(array.shape, array.strides, strict=True)
+    )
 
 
 def _usable(array: Array, dtype: DTypeLike) -> Array:
@@ -94,12 +98,18 @@ def scattered(points: ArrayLike, variables: int, spline_indices: ArrayLike | Non
     if variables == 1 and (array.ndim < 2 or array.shape[-1] != 1):
         array = array[..., None]
     if array.ndim == 0 or array.shape[-1] != variables:
-        raise _c.InputError(f"points of shape {array.shape} do not end with the spline's {variables} variables")
+        raise _c.InputError(
+            f"points of shape {array.shape} do not end with the spline's {variables} variables"
+        )
     single = array.dtype == np.float32
     rows = _usable(array.reshape(-1, variables), np.float32 if single else np.float64)
     point_stride, variable_stride = _strides(rows)
     struct = _c.Points(
-        parameter_type=single, count=len(rows), parameters=address(rows), point_stride=point_stride, variable_stride=variable_stride
+        parameter_type=single,
+        count=len(rows),
+        parameters=address(rows),
+        point_stride=point_stride,
+        variable_stride=variable_stride,
     )
     if spline_indices is None:
         return Points(struct, array.shape[:-1], (rows,))
@@ -113,7 +123,9 @@ def gridded(axes: Sequence[int | ArrayLike], variables: int, splines: int) -> Po
     if len(axes) == 1 and isinstance(axes[0], int | np.integer):
         axes = list(axes) * variables
     if len(axes) != variables:
-        raise _c.InputError(f"a grid needs {variables} axes, one for each variable, not {len(axes)}")
+        raise _c.InputError(
+            f"a grid needs {variables} axes, one for each variable, not {len(axes)}"
+        )
     struct = _c.Points(grid=1)
     arrays = []
     for v, axis in enumerate(axes):
@@ -122,7 +134,9 @@ def gridded(axes: Sequence[int | ArrayLike], variables: int, splines: int) -> Po
             continue
         array = _usable(np.atleast_1d(on_host(axis)), np.float64)
         if array.shape[:-1] not in ((), (splines,)):
-            raise _c.InputError(f"axis {v} has shape {array.shape}, but must be [n] or [{splines}][n]")
+            raise _c.InputError(
+                f"axis {v} has shape {array.shape}, but must be [n] or [{splines}][n]"
+            )
         arrays.append(array)
         struct.axis[v], struct.axis_count[v] = address(array), array.shape[-1]
         struct.axis_spline_stride[v], struct.axis_stride[v] = [0, *_strides(array)][-2:]
@@ -139,6 +153,8 @@ def layout_of(results: Array, shape: tuple[int, ...]) -> _c.EvalOptions:
     if not np.may_share_memory(full, results) or _is_broadcast(full):
         raise _c.InputError("the strides of out overlap, or do not step evenly from point to point")
     spline, *axes, point, partial, component = _strides(full)
-    options = _c.EvalOptions(spline_stride=spline, point_stride=point, partial_stride=partial, component_stride=component)
+    options = _c.EvalOptions(
+        spline_stride=spline, point_stride=point, partial_stride=partial, component_stride=component
+    )
     options.axis_stride[: len(axes)] = axes
     return options

@@ -16,8 +16,24 @@ MAX_VARIABLES = 6
 
 # Indexed by the values of the C enumerations.
 STATUSES = (
-    "ok", "argument", "spline", "limit", "memory", "outside", "index", "unavailable", "device", "cancelled",
-    "validation", "io", "format", "singular", "unattainable", "pole", "breakdown", "mpi",
+    "ok",
+    "argument",
+    "spline",
+    "limit",
+    "memory",
+    "outside",
+    "index",
+    "unavailable",
+    "device",
+    "cancelled",
+    "validation",
+    "io",
+    "format",
+    "singular",
+    "unattainable",
+    "pole",
+    "breakdown",
+    "mpi",
 )
 FORMS = ("", "B", "rB", "pp", "rp", "st")
 OUTSIDE_RULES = ("", "extrapolate", "clamp", "periodic", "nan", "zero", "error")
@@ -78,7 +94,8 @@ def library(name: str) -> ctypes.CDLL:
         return ctypes.CDLL(str(folder / f"lib{name}.so.1"))
     except OSError as cause:
         raise RunError(
-            f"cannot load {name} ({cause}): see docs/python.md for the system packages that it needs", "unavailable"
+            f"cannot load {name} ({cause}): see docs/python.md for the system packages that it needs",
+            "unavailable",
         ) from cause
 
 
@@ -156,7 +173,12 @@ class SplineDesc(Sized):
 
 
 class ContextOptions(Sized):
-    _fields_ = (*_of(c_int32, "backend isa threads profile"), ("device", c_char_p), ("device_turn", c_int64), ("cache_directory", c_char_p))
+    _fields_ = (
+        *_of(c_int32, "backend isa threads profile"),
+        ("device", c_char_p),
+        ("device_turn", c_int64),
+        ("cache_directory", c_char_p),
+    )
 
 
 class DeviceInfo(Sized):
@@ -219,7 +241,11 @@ class EvalOptions(Sized):
 
 
 class Validation(Sized):
-    _fields_ = (("rows_checked", c_int64), *_of(c_double, "largest_error worst_fraction"), ("worst_row", c_int64))
+    _fields_ = (
+        ("rows_checked", c_int64),
+        *_of(c_double, "largest_error worst_fraction"),
+        ("worst_row", c_int64),
+    )
 
 
 class FileInfo(Sized):
@@ -234,7 +260,10 @@ class FileInfo(Sized):
 
 
 class PlotOptions(Sized):
-    _fields_ = (*_of(c_int32, "width height curvature custom_view"), *_of(c_double, "azimuth elevation"))
+    _fields_ = (
+        *_of(c_int32, "width height curvature custom_view"),
+        *_of(c_double, "azimuth elevation"),
+    )
 
 
 class GrsProblem(Sized):

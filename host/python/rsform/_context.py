@@ -18,7 +18,13 @@ class Context:
     """
 
     def __init__(
-        self, backend: str = "auto", *, device: int | str | None = None, threads: int = 0, isa: str = "best", profile: bool = False
+        self,
+        backend: str = "auto",
+        *,
+        device: int | str | None = None,
+        threads: int = 0,
+        isa: str = "best",
+        profile: bool = False,
     ) -> None:
         options = _c.ContextOptions(
             backend=_c.choice("backend", backend, _c.BACKENDS),
@@ -58,7 +64,16 @@ def devices() -> list[Device]:
     def visit(_: Any, index: int, pointer: int) -> None:
         info = _c.view(_c.DeviceInfo, pointer)
         kind = ("other", "cpu", "gpu")[info.kind]
-        found.append(Device(index, _c.text(info.name), _c.text(info.platform), kind, bool(info.has_f64), info.memory_bytes))
+        found.append(
+            Device(
+                index,
+                _c.text(info.name),
+                _c.text(info.platform),
+                kind,
+                bool(info.has_f64),
+                info.memory_bytes,
+            )
+        )
 
     visitor = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int32, ctypes.c_void_p)(visit)
     try:

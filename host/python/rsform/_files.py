@@ -64,13 +64,29 @@ def save(path: FilePath, splines: Spline | Iterable[Spline]) -> None:
 
 
 def plot(
-    path: FilePath, splines: Spline | Iterable[Spline], *, curvature: bool = False,
-    view: tuple[float, float] | None = None, size: tuple[int, int] = (960, 720),
+    path: FilePath,
+    splines: Spline | Iterable[Spline],
+    *,
+    curvature: bool = False,
+    view: tuple[float, float] | None = None,
+    size: tuple[int, int] = (960, 720),
 ) -> None:
     """Draws into a .png file. `view` is the azimuth and elevation in degrees."""
     members, handles = spline_list(splines)
     azimuth, elevation = view or (0, 0)
     options = _c.PlotOptions(
-        width=_c.integer(size[0]), height=_c.integer(size[1]), curvature=curvature, custom_view=view is not None, azimuth=azimuth, elevation=elevation
+        width=_c.integer(size[0]),
+        height=_c.integer(size[1]),
+        curvature=curvature,
+        custom_view=view is not None,
+        azimuth=azimuth,
+        elevation=elevation,
     )
-    _c.call("rsf_write_plot", _encoded(path), c_int64(len(members)), handles, byref(options), part="rsform_io")
+    _c.call(
+        "rsf_write_plot",
+        _encoded(path),
+        c_int64(len(members)),
+        handles,
+        byref(options),
+        part="rsform_io",
+    )

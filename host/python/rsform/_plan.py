@@ -110,7 +110,14 @@ class Plan:
         )
         handle = c_void_p()
         context = context_for(backend)._handle
-        _c.call("rsf_plan_create_many", context, c_int64(len(handles)), handles, byref(options), byref(handle))
+        _c.call(
+            "rsf_plan_create_many",
+            context,
+            c_int64(len(handles)),
+            handles,
+            byref(options),
+            byref(handle),
+        )
         self._handle = _c.own(self, handle, "rsf_plan_destroy")
         self._info = _c.PlanInfo()
         _c.call("rsf_plan_get_info", handle, byref(self._info))
@@ -124,11 +131,26 @@ class Plan:
         if raw is None:
             return None
         return Report(
-            raw.rows, raw.outside, raw.nan, _c.BACKENDS[raw.backend], _c.text(raw.device), _c.text(raw.reason), raw.launches,
-            raw.compile_seconds, raw.upload_seconds, raw.kernel_seconds, raw.download_seconds,
+            raw.rows,
+            raw.outside,
+            raw.nan,
+            _c.BACKENDS[raw.backend],
+            _c.text(raw.device),
+            _c.text(raw.reason),
+            raw.launches,
+            raw.compile_seconds,
+            raw.upload_seconds,
+            raw.kernel_seconds,
+            raw.download_seconds,
         )
 
-    def __call__(self, points: ArrayLike, out: Array | None = None, *, spline_indices: ArrayLike | None = None) -> Array:
+    def __call__(
+        self,
+        points: ArrayLike,
+        out: Array | None = None,
+        *,
+        spline_indices: ArrayLike | None = None,
+    ) -> Array:
         """At points [..., variables]: on every spline, or each on the one that it names."""
         where = scattered(points, self._info.variables, spline_indices)
         return self._evaluate("rsf_eval", (self._handle, byref(where.struct)), where, out)
@@ -149,7 +171,13 @@ class Plan:
         """Replaces the coefficients, laid out as `Spline.coefs`, of as many splines as they cover.
         No other thread may use the plan meanwhile."""
         numbers = packed(coefs)
-        _c.call("rsf_plan_set_coefs", self._handle, c_int64(_c.integer(first_spline)), c_int64(numbers.size), address(numbers))
+        _c.call(
+            "rsf_plan_set_coefs",
+            self._handle,
+            c_int64(_c.integer(first_spline)),
+            c_int64(numbers.size),
+            address(numbers),
+        )
 
     def basis(self, points: ArrayLike) -> Any:
         """The basis functions as a SciPy CSR matrix, [point][control point], or a list of them
@@ -162,18 +190,36 @@ class Plan:
         rows, functions = where.struct.count, self._info.components
         indices = np.empty(rows * functions, np.int64)
         values = np.empty((self._info.partials, rows * functions), self.dtype)
-        _c.call("rsf_eval_basis", self._handle, byref(where.struct), address(indices), address(values), None)
+        _c.call(
+            "rsf_eval_basis",
+            self._handle,
+            byref(where.struct),
+            address(indices),
+            address(values),
+            None,
+        )
         starts = np.arange(rows + 1) * functions
         shape = (rows, self._control_points)
         matrices = [csr_matrix((partial, indices, starts), shape) for partial in values]
         return matrices if len(matrices) > 1 else matrices[0]
 
-    def validate(self, results: Array, points: ArrayLike, *, spline_indices: ArrayLike | None = None, samples: int = 0) -> Validation:
+    def validate(
+        self,
+        results: Array,
+        points: ArrayLike,
+        *,
+        spline_indices: ArrayLike | None = None,
+        samples: int = 0,
+    ) -> Validation:
         """Compares results with the reference, and raises beyond the documented bound."""
-        return self._validate(results, scattered(points, self._info.variables, spline_indices), samples)
+        return self._validate(
+            results, scattered(points, self._info.variables, spline_indices), samples
+        )
 
     def validate_grid(self, results: Array, *axes: int | ArrayLike, samples: int = 0) -> Validation:
-        return self._validate(results, gridded(axes, self._info.variables, self._info.splines), samples)
+        return self._validate(
+            results, gridded(axes, self._info.variables, self._info.splines), samples
+        )
 
     def _shape(self, where: Points) -> tuple[int, ...]:
         splines = (self._info.splines,) if self._is_list and not where.indexed else ()
@@ -185,11 +231,17 @@ class Plan:
         if not isinstance(results, np.ndarray):
             raise TypeError("results must be a NumPy array")
         if results.shape != self._shape(where) or results.dtype != self.dtype:
-            raise _c.InputError(f"results are {self.dtype} of shape {self._shape(where)}, not {results.dtype} of {results.shape}")
+            raise _c.InputError(
+                f"results are {self.dtype} of shape {self._shape(where)}, not {results.dtype} of {results.shape}"
+            )
         splines = 1 if where.indexed else self._info.splines
-        return layout_of(results, (splines, *where.levels, self._info.partials, self._info.components))
+        return layout_of(
+            results, (splines, *where.levels, self._info.partials, self._info.components)
+        )
 
-    def _evaluate(self, function: str, subject: tuple[Any, ...], where: Points, out: Array | None) -> Array:
+    def _evaluate(
+        self, function: str, subject: tuple[Any, ...], where: Points, out: Array | None
+    ) -> Array:
         results = np.empty(self._shape(where), self.dtype) if out is None else out
         options = self._layout(results, where)
         if not results.flags.writeable:
@@ -205,7 +257,15 @@ class Plan:
     def _validate(self, results: Array, where: Points, samples: int) -> Validation:
         found = _c.Validation()
         options = self._layout(results, where)
-        _c.call("rsf_validate", self._handle, byref(where.struct), address(results), byref(options), c_int64(_c.integer(samples, 64)), byref(found))
+        _c.call(
+            "rsf_validate",
+            self._handle,
+            byref(where.struct),
+            address(results),
+            byref(options),
+            c_int64(_c.integer(samples, 64)),
+            byref(found),
+        )
         return Validation(found.rows_checked, found.largest_error, found.worst_fraction)
 
 

@@ -22,7 +22,9 @@ def from_scipy(spline: Any) -> Spline:
         # PPoly.from_spline leaves empty pieces at repeated knots.
         kept = np.diff(spline.x) > 0
         coefs = np.moveaxis(spline.c, 0, 1)[kept]
-        return Spline.piecewise(np.unique(spline.x), coefs.reshape(*coefs.shape[:2], -1), outside=outside)
+        return Spline.piecewise(
+            np.unique(spline.x), coefs.reshape(*coefs.shape[:2], -1), outside=outside
+        )
     if isinstance(spline, interpolate.BSpline):
         knots, degrees = [spline.t], [spline.k]
     elif isinstance(spline, getattr(interpolate, "NdBSpline", ())):

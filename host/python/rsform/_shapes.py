@@ -19,7 +19,9 @@ def _shape(name: str, dim: int, center: ArrayLike | None, *sizes: float) -> Spli
     return Spline._made_by(f"rsf_spline_{name}", *map(c_double, sizes), address(place))
 
 
-def circle(radius: float = 1, center: ArrayLike | None = None, *, two_pieces: bool = False) -> Spline:
+def circle(
+    radius: float = 1, center: ArrayLike | None = None, *, two_pieces: bool = False
+) -> Spline:
     return _shape("two_piece_circle" if two_pieces else "circle", 2, center, radius)
 
 
@@ -35,7 +37,12 @@ def conic(points: ArrayLike, weight: float) -> Spline:
     corners = packed(points)
     if corners.ndim != 2 or len(corners) != 3:
         raise _c.InputError("a conic has three points")
-    return Spline._made_by("rsf_spline_conic", c_int32(_c.integer(corners.shape[1])), address(corners), c_double(weight))
+    return Spline._made_by(
+        "rsf_spline_conic",
+        c_int32(_c.integer(corners.shape[1])),
+        address(corners),
+        c_double(weight),
+    )
 
 
 def cylinder(radius: float = 1, height: float = 1, center: ArrayLike | None = None) -> Spline:
@@ -50,7 +57,9 @@ def sphere(radius: float = 1, center: ArrayLike | None = None) -> Spline:
     return _shape("sphere", 3, center, radius)
 
 
-def torus(major_radius: float = 2, minor_radius: float = 1, center: ArrayLike | None = None) -> Spline:
+def torus(
+    major_radius: float = 2, minor_radius: float = 1, center: ArrayLike | None = None
+) -> Spline:
     return _shape("torus", 3, center, major_radius, minor_radius)
 
 
@@ -65,5 +74,12 @@ def chord_length_knots(order: int, points: ArrayLike) -> Array:
     polygon = packed(points)
     polygon = polygon.reshape(len(polygon), -1)
     knots = np.empty(max(len(polygon) + _c.integer(order), 1))
-    _c.call("rsf_knots_chord_length", c_int32(order), c_int64(len(polygon)), c_int32(_c.integer(polygon.shape[1])), address(polygon), address(knots))
+    _c.call(
+        "rsf_knots_chord_length",
+        c_int32(order),
+        c_int64(len(polygon)),
+        c_int32(_c.integer(polygon.shape[1])),
+        address(polygon),
+        address(knots),
+    )
     return knots

@@ -19,9 +19,13 @@ Outside = str | Sequence[str] | None
 
 
 def _per_variable(knots: Any) -> list[Array]:
-    vectors = [packed(vector) for vector in (knots if len(knots) and np.ndim(knots[0]) else [knots])]
+    vectors = [
+        packed(vector) for vector in (knots if len(knots) and np.ndim(knots[0]) else [knots])
+    ]
     if len(vectors) > _c.MAX_VARIABLES:
-        raise _c.InputError(f"{len(vectors)} variables are past the limit of {_c.MAX_VARIABLES}", "limit")
+        raise _c.InputError(
+            f"{len(vectors)} variables are past the limit of {_c.MAX_VARIABLES}", "limit"
+        )
     if any(vector.ndim != 1 for vector in vectors):
         raise _c.InputError("knots must be a vector, or one vector for each variable")
     return vectors
@@ -31,17 +35,29 @@ def _with_components(coefs: ArrayLike, axes: int) -> Array:
     """A scalar function may leave out its axis of components."""
     array = packed(coefs)
     if array.ndim not in (axes, axes + 1):
-        raise _c.InputError(f"coefficients of shape {array.shape} should have {axes} axes, and one more for components")
+        raise _c.InputError(
+            f"coefficients of shape {array.shape} should have {axes} axes, and one more for components"
+        )
     return array if array.ndim > axes else array[..., None]
 
 
-def _tensor_desc(form: str, knots: list[Array], coefs: Array, orders: Sequence[int], cartesian: bool = False) -> _c.SplineDesc:
+def _tensor_desc(
+    form: str, knots: list[Array], coefs: Array, orders: Sequence[int], cartesian: bool = False
+) -> _c.SplineDesc:
     weight = form.startswith("r") and not cartesian
     desc = _c.SplineDesc(
-        form=_c.FORMS.index(form), variables=len(knots), dim=_c.integer(coefs.shape[-1] - weight), coef_count=coefs.size, coefs=address(coefs)
+        form=_c.FORMS.index(form),
+        variables=len(knots),
+        dim=_c.integer(coefs.shape[-1] - weight),
+        coef_count=coefs.size,
+        coefs=address(coefs),
     )
     for v, vector in enumerate(knots):
-        desc.order[v], desc.knot_count[v], desc.knots[v] = _c.integer(orders[v]), len(vector), address(vector)
+        desc.order[v], desc.knot_count[v], desc.knots[v] = (
+            _c.integer(orders[v]),
+            len(vector),
+            address(vector),
+        )
     return desc
 
 
@@ -49,9 +65,15 @@ def _b_form_orders(knots: list[Array], coefs: Array) -> list[int]:
     return [len(vector) - count for vector, count in zip(knots, coefs.shape, strict=False)]
 
 
-def _create(desc: _c.SplineDesc, domain: ArrayLike | None, outside: Outside, name: str | None) -> c_void_p:
+def _create(
+    desc: _c.SplineDesc, domain: ArrayLike | None, outside: Outside, name: str | None
+) -> c_void_p:
     box = None if domain is None else packed(domain)
-    rules = [outside] * desc.variables if isinstance(outside, str) else list(outside or ["extrapolate"] * desc.variables)
+    rules = (
+        [outside] * desc.variables
+        if isinstance(outside, str)
+        else list(outside or ["extrapolate"] * desc.variables)
+    )
     if (box is not None and box.size != 2 * desc.variables) or len(rules) != desc.variables:
         raise _c.InputError("domain needs [low, high], and outside a rule, for each variable")
     desc.outside[: len(rules)] = [_c.choice("outside", rule, _c.OUTSIDE_RULES) for rule in rules]
@@ -70,15 +92,25 @@ class Spline:
     """
 
     def __init__(
-        self, knots: Knots, points: ArrayLike, weights: ArrayLike | None = None, *,
-        domain: ArrayLike | None = None, outside: Outside = None, name: str | None = None,
+        self,
+        knots: Knots,
+        points: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        domain: ArrayLike | None = None,
+        outside: Outside = None,
+        name: str | None = None,
     ) -> None:
         vectors = _per_variable(knots)
         coefs = _with_components(points, len(vectors))
         scales = None if weights is None else packed(weights)
         if scales is not None and scales.shape != coefs.shape[:-1]:
-            raise _c.InputError(f"weights have shape {scales.shape}, but the points {coefs.shape[:-1]}")
-        desc = _tensor_desc("B" if scales is None else "rB", vectors, coefs, _b_form_orders(vectors, coefs), True)
+            raise _c.InputError(
+                f"weights have shape {scales.shape}, but the points {coefs.shape[:-1]}"
+            )
+        desc = _tensor_desc(
+            "B" if scales is None else "rB", vectors, coefs, _b_form_orders(vectors, coefs), True
+        )
         desc.weights = address(scales)
         self._adopt(_create(desc, domain, outside, name))
 
@@ -101,37 +133,77 @@ class Spline:
 
     @staticmethod
     def from_homogeneous(
-        knots: Knots, coefs: ArrayLike, *, domain: ArrayLike | None = None, outside: Outside = None, name: str | None = None
+        knots: Knots,
+        coefs: ArrayLike,
+        *,
+        domain: ArrayLike | None = None,
+        outside: Outside = None,
+        name: str | None = None,
     ) -> Spline:
         """The rB form from coefficients (w x, w y, ..., w)."""
         vectors = _per_variable(knots)
         array = _with_components(coefs, len(vectors))
-        return Spline._of(_create(_tensor_desc("rB", vectors, array, _b_form_orders(vectors, array)), domain, outside, name))
+        return Spline._of(
+            _create(
+                _tensor_desc("rB", vectors, array, _b_form_orders(vectors, array)),
+                domain,
+                outside,
+                name,
+            )
+        )
 
     @staticmethod
     def piecewise(
-        breaks: Knots, coefs: ArrayLike, *, rational: bool = False,
-        domain: ArrayLike | None = None, outside: Outside = None, name: str | None = None,
+        breaks: Knots,
+        coefs: ArrayLike,
+        *,
+        rational: bool = False,
+        domain: ArrayLike | None = None,
+        outside: Outside = None,
+        name: str | None = None,
     ) -> Spline:
         """The pp or rp form. `coefs` is [piece1][power1]...[component], the highest power first."""
         vectors = _per_variable(breaks)
         array = _with_components(coefs, 2 * len(vectors))
         if array.shape[:-1:2] != tuple(len(vector) - 1 for vector in vectors):
-            raise _c.InputError(f"coefficients of shape {array.shape} do not have one piece between each two breaks")
-        return Spline._of(_create(_tensor_desc("rp" if rational else "pp", vectors, array, array.shape[1::2]), domain, outside, name))
+            raise _c.InputError(
+                f"coefficients of shape {array.shape} do not have one piece between each two breaks"
+            )
+        return Spline._of(
+            _create(
+                _tensor_desc("rp" if rational else "pp", vectors, array, array.shape[1::2]),
+                domain,
+                outside,
+                name,
+            )
+        )
 
     @staticmethod
     def thin_plate(
-        centers: ArrayLike, coefs: ArrayLike, polynomial: ArrayLike, *, domain: ArrayLike | None = None, name: str | None = None
+        centers: ArrayLike,
+        coefs: ArrayLike,
+        polynomial: ArrayLike,
+        *,
+        domain: ArrayLike | None = None,
+        name: str | None = None,
     ) -> Spline:
         """The st form: `coefs` has a row for each centre, and `polynomial` those of x, y and 1."""
-        sites, rough, linear = packed(centers), _with_components(coefs, 1), _with_components(polynomial, 1)
+        sites, rough, linear = (
+            packed(centers),
+            _with_components(coefs, 1),
+            _with_components(polynomial, 1),
+        )
         if sites.shape != (len(rough), 2) or linear.shape != (3, rough.shape[1]):
             raise _c.InputError("expected centers [n][2], coefs [n][dim] and polynomial [3][dim]")
         array = np.concatenate([rough, linear])
         desc = _c.SplineDesc(
-            form=_c.FORMS.index("st"), variables=2, dim=_c.integer(array.shape[1]), coef_count=array.size, coefs=address(array),
-            center_count=len(sites), centers=address(sites),
+            form=_c.FORMS.index("st"),
+            variables=2,
+            dim=_c.integer(array.shape[1]),
+            coef_count=array.size,
+            coefs=address(array),
+            center_count=len(sites),
+            centers=address(sites),
         )
         return Spline._of(_create(desc, domain, None, name))
 
@@ -156,11 +228,15 @@ class Spline:
     @property
     def knots(self) -> tuple[Array, ...]:
         """Or the breaks of a pp or rp form."""
-        return tuple(copied(self._desc.knots[v], [self._desc.knot_count[v]]) for v in range(len(self.order)))
+        return tuple(
+            copied(self._desc.knots[v], [self._desc.knot_count[v]]) for v in range(len(self.order))
+        )
 
     @property
     def centers(self) -> Array | None:
-        return copied(self._desc.centers, [self._desc.center_count, 2]) if self.form == "st" else None
+        return (
+            copied(self._desc.centers, [self._desc.center_count, 2]) if self.form == "st" else None
+        )
 
     @property
     def coefs(self) -> Array:
@@ -191,15 +267,21 @@ class Spline:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != 1:
-            raise _c.InputError(f"a spline pickled in version {state['version']} needs a later rsform", "format")
+            raise _c.InputError(
+                f"a spline pickled in version {state['version']} needs a later rsform", "format"
+            )
         form, knots, coefs = state["form"], state["knots"], state["coefs"]
         options = {key: state[key] for key in ("domain", "name")}
         if form == "st":
             twin = Spline.thin_plate(state["centers"], coefs[:-3], coefs[-3:], **options)
         elif form.endswith("B"):
-            twin = (Spline if form == "B" else Spline.from_homogeneous)(knots, coefs, outside=state["outside"], **options)
+            twin = (Spline if form == "B" else Spline.from_homogeneous)(
+                knots, coefs, outside=state["outside"], **options
+            )
         else:
-            twin = Spline.piecewise(knots, coefs, rational=form == "rp", outside=state["outside"], **options)
+            twin = Spline.piecewise(
+                knots, coefs, rational=form == "rp", outside=state["outside"], **options
+            )
         self._adopt(c_void_p(_c.pointer_from("rsf_spline_share", twin._handle)))
 
     def _plan(self, derivs: int, backend: str | Context, options: dict[str, Any]) -> Plan:
@@ -214,20 +296,38 @@ class Spline:
             self._plans = {**dict(list(self._plans.items())[-3:]), key: plan}
         return plan
 
-    def __call__(self, points: ArrayLike, derivs: int = 0, backend: str | Context = "auto", out: Array | None = None, **options: Any) -> Array:
+    def __call__(
+        self,
+        points: ArrayLike,
+        derivs: int = 0,
+        backend: str | Context = "auto",
+        out: Array | None = None,
+        **options: Any,
+    ) -> Array:
         """At points [..., variables]; for a curve also [...]. `options` are those of `Plan`."""
         return self._plan(derivs, backend, options)(points, out)
 
-    def grid(self, *axes: int | ArrayLike, derivs: int = 0, backend: str | Context = "auto", out: Array | None = None, **options: Any) -> Array:
+    def grid(
+        self,
+        *axes: int | ArrayLike,
+        derivs: int = 0,
+        backend: str | Context = "auto",
+        out: Array | None = None,
+        **options: Any,
+    ) -> Array:
         """On a tensor grid, as `Plan.grid`."""
         return self._plan(derivs, backend, options).grid(*axes, out=out)
 
-    def basis(self, points: ArrayLike, derivs: int = 0, backend: str | Context = "auto", **options: Any) -> Any:
+    def basis(
+        self, points: ArrayLike, derivs: int = 0, backend: str | Context = "auto", **options: Any
+    ) -> Any:
         """The basis functions as SciPy CSR matrices, as `Plan.basis`."""
         return self._plan(derivs, backend, {**options, "basis": True}).basis(points)
 
     def convert(self, form: str) -> Spline:
-        return Spline._made_by("rsf_spline_convert", self._handle, c_int32(_c.choice("form", form, _c.FORMS)))
+        return Spline._made_by(
+            "rsf_spline_convert", self._handle, c_int32(_c.choice("form", form, _c.FORMS))
+        )
 
     def homogeneous(self) -> Spline:
         return Spline._made_by("rsf_spline_homogeneous", self._handle)
@@ -244,7 +344,13 @@ class Spline:
 
     def insert_knots(self, knots: ArrayLike, variable: int = 0) -> Spline:
         added = packed(knots)
-        return Spline._made_by("rsf_spline_insert_knots", self._handle, c_int32(_c.integer(variable)), c_int64(added.size), address(added))
+        return Spline._made_by(
+            "rsf_spline_insert_knots",
+            self._handle,
+            c_int32(_c.integer(variable)),
+            c_int64(added.size),
+            address(added),
+        )
 
     def restrict(self, box: ArrayLike) -> Spline:
         ends = packed(box)
@@ -256,4 +362,6 @@ class Spline:
         return Spline._made_by("rsf_spline_derivative", self._handle, c_int32(_c.integer(variable)))
 
     def antiderivative(self, variable: int = 0) -> Spline:
-        return Spline._made_by("rsf_spline_antiderivative", self._handle, c_int32(_c.integer(variable)))
+        return Spline._made_by(
+            "rsf_spline_antiderivative", self._handle, c_int32(_c.integer(variable))
+        )
