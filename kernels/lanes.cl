@@ -10,8 +10,11 @@
 #define JOIN_NOW(a, b) a##b
 #define JOIN(a, b) JOIN_NOW(a, b)
 
-/* Private arrays stay in registers only if all their indices are constants. */
-#if UNROLLED
+/* Private arrays stay in registers only if all their indices are constants. Given a plain `unroll`,
+ * recent Clang unrolls in part before inlining reveals the count, and then leaves the rest. */
+#if UNROLLED && defined(__clang_major__) && __clang_major__ >= 7
+#define UNROLL _Pragma("clang loop unroll(full)")
+#elif UNROLLED
 #define UNROLL _Pragma("unroll")
 #else
 #define UNROLL

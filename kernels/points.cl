@@ -68,9 +68,12 @@ INLINE vindex find_bases(item *at, __global const char *parameters,
             compute_basis(at, v, load_parameters(at, parameters, v, i, fixed), hint, &basis[v]);
         } else {
             load_basis(column_of(at, basis_table, v, i), v, fixed, &basis[v]);
-            /* That column may be another shape's, whose coefficients lie elsewhere. */
-            if (INDEXED && !at->active)
+            /* That column may be another shape's, with fewer rows and coefficients elsewhere. */
+            if (INDEXED && !at->active) {
                 basis[v].first = 0;
+                EACH (row, ALL_ROWS(v))
+                    basis[v].rows[row] = splat(0);
+            }
         }
         status |= basis[v].status;
     }

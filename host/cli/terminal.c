@@ -90,8 +90,10 @@ int conclude(const char *command_name, rsf_status status, const rsf_error *error
         say("%s (see rsform %s%s--help)", error->message, command_name, *command_name ? " " : "");
     else if (status)
         say("%s", stop_signal ? "stopped by a signal" : error->message);
-    if (stop_signal)
+    if (stop_signal) {
+        signal(stop_signal, SIG_DFL);
         raise(stop_signal);
+    }
     if (!status && (fflush(stdout) || ferror(stdout))) {
         say("standard output: cannot write: %s", strerror(errno));
         return 1;

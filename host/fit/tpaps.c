@@ -97,9 +97,11 @@ static rsf_status solve_rough_part(const fit_system *fit, double *p, rsf_error *
     double *block = fit->kernel + LINEAR * n + LINEAR, trace = 0;
     for (ptrdiff_t i = 0; i < size; i++)
         trace += block[i * n + i];
-    const double smoothing = *p != RSF_TPAPS_DEFAULT ? (1 - *p) / *p
-                             : size                  ? fmax(trace, 0) / size
-                                                     : 0;
+    /* With only three distinct sites the trace is rounding noise, and any smoothing gives the
+     * plane. */
+    const double area = fit->spread * fit->spread;
+    const bool flat = trace <= 256 * DBL_EPSILON * (double)n * area * (1 + fabs(log(area)));
+    const double smoothing = *p != RSF_TPAPS_DEFAULT ? (1 - *p) / *p : flat ? area : trace / size;
     *p = *p != RSF_TPAPS_DEFAULT ? *p : 1 / (1 + smoothing);
     if (!size || isinf(smoothing)) {
         for (ptrdiff_t c = 0; c < fit->dim; c++)

@@ -1,4 +1,4 @@
-"""The command line: shapes of results, messages, exit statuses and the commands that make splines."""
+"""The command line: shapes of results, messages, exit statuses and making splines."""
 
 import json
 import os

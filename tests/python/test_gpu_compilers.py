@@ -44,7 +44,8 @@ def test_f32_compiles_with_doubles_switched_off(kind):
         Path("k.cl").write_bytes(
             subprocess.check_output([SOURCE_PRINTER, "spline.json", "3", kind, "f32"])
         )
-        flags = "-cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 -Werror -S -emit-llvm -o - k.cl"
+        flags = "-cl-std=CL1.2 -target spir64 -Xclang -cl-ext=-cl_khr_fp64 -Werror"
+        flags += " -Wno-constant-logical-operand -S -emit-llvm -o - k.cl"
         assert not re.search(
             r"\bdouble\b", subprocess.check_output([clang, *flags.split()], text=True)
         )

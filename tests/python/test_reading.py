@@ -18,7 +18,7 @@ VALUES = [
     ("version-1.json", 6, [0.5, 0.5], [4]),
     ("trimmed.g2", 1, [0.5], [1.5, 0.75]),
     ("trimmed.g2", 3, [0.25, 1], [0.25, 1, 0.5]),
-    ("trimmed.g2", 4, [0.5, 0.5, 0.25], [3]),
+    ("trimmed.g2", 5, [0.5, 0.5, 0.25], [3]),
     ("quirks.igs", 5, [1], [1, 2, 10]),
     ("quirks.igs", 7, [0], [2, 0, 0]),
     ("quirks.igs", 9, [0.5, 0], [3, 0, 0]),
@@ -56,7 +56,7 @@ def test_domains_names_and_what_was_left_out():
     for name, notes in {
         "quirks.igs": "trims other",
         "quirks.step": "PLANE trims assembly",
-        "trimmed.g2": "splines trims",
+        "trimmed.g2": "splines trims 130",
         "matlab.json": "BB",
     }.items():
         left_out = info(DATA / name)["left_out"]
@@ -114,7 +114,7 @@ def test_iges_without_line_ends_or_with_a_legacy_code_page():
             "line 3: the file ends too soon",
         ),
         ("trimmed.g2", "6 3 3", "6 3 x", 'line 6: "x" is no number'),
-        ("trimmed.g2", "0 1 10 11", "0 1 10", "object 4"),
+        ("trimmed.g2", "0 1 10 11", "0 1 10", "object 5"),
         ("quirks.igs", "126/1/1/0", "126/9/1/0", "entity 5: its counts call for more"),
         ("quirks.igs", "T      1", "", "is the file cut"),
         ("quirks.step", "END-ISO-10303-21;", "", "the file is cut"),
@@ -197,6 +197,8 @@ def test_mat_version_7_3():
     with h5py.File("new.mat", "w", userblock_size=512) as file:
         group = file.create_group("sp")
         group.attrs["MATLAB_class"] = np.bytes_("struct")
+        names = np.array([np.array(list(name), "S1") for name in fields], object)
+        group.attrs.create("MATLAB_fields", names, dtype=h5py.vlen_dtype(np.dtype("S1")))
         for name, value in fields.items():
             group.create_dataset(name, data=value).attrs["MATLAB_class"] = np.bytes_(
                 "char" if name == "form" else "double"

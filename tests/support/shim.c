@@ -215,8 +215,10 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel kernel, 
                               const size_t *global_work_offset, const size_t *global_work_size,
                               const size_t *local_work_size, WAITING) {
     cl_ulong local = 0;
+    cl_device_id device = NULL;
+    REAL(clGetCommandQueueInfo)(command_queue, CL_QUEUE_DEVICE, sizeof device, &device, NULL);
     REAL(clGetKernelWorkGroupInfo)
-    (kernel, NULL, CL_KERNEL_LOCAL_MEM_SIZE, sizeof local, &local, NULL);
+    (kernel, device, CL_KERNEL_LOCAL_MEM_SIZE, sizeof local, &local, NULL);
     if ((local_work_size && *local_work_size > limit("group=")) || local > limit("local="))
         return CL_INVALID_WORK_GROUP_SIZE;
     return ENQUEUE(clEnqueueNDRangeKernel, kernel, work_dim, global_work_offset, global_work_size,

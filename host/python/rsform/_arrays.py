@@ -23,7 +23,7 @@ def on_host(value: object) -> Array:
         device = getattr(value, "__dlpack_device__", lambda: (1, 0))()[0]
         if hasattr(value, "__cuda_array_interface__") or device not in _DLPACK_HOST_DEVICES:
             raise TypeError(
-                "the array is in CUDA or other device memory, which rsform cannot read from Python: "
+                "the array is in CUDA or other device memory, which rsform cannot read: "
                 "copy it to the host first, as with .get() or .cpu()"
             )
     array = np.asarray(value)
@@ -33,7 +33,7 @@ def on_host(value: object) -> Array:
 
 
 def packed(value: ArrayLike, dtype: DTypeLike = np.float64) -> Array:
-    return np.require(on_host(value), dtype, "CA")
+    return np.require(on_host(value), dtype, ["C", "A"])
 
 
 def address(array: Array | None) -> ctypes.c_void_p:

@@ -10,7 +10,7 @@ import weakref
 from collections.abc import Sequence
 from ctypes import c_char, c_char_p, c_double, c_int, c_int32, c_int64, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 MAX_VARIABLES = 6
 
@@ -94,7 +94,7 @@ def library(name: str) -> ctypes.CDLL:
         return ctypes.CDLL(str(folder / f"lib{name}.so.1"))
     except OSError as cause:
         raise RunError(
-            f"cannot load {name} ({cause}): see docs/python.md for the system packages that it needs",
+            f"cannot load {name} ({cause}): docs/python.md names the system packages it needs",
             "unavailable",
         ) from cause
 
@@ -148,7 +148,7 @@ def integer(value: int, bits: int = 32) -> int:
 class Sized(ctypes.Structure):
     """A struct that starts with its size. The rest mirror the headers, field for field."""
 
-    _fields_ = (("size", c_size_t),)
+    _fields_: ClassVar[Sequence[Any]] = (("size", c_size_t),)
 
     def __init__(self, **fields: Any) -> None:
         super().__init__(size=ctypes.sizeof(self), **fields)

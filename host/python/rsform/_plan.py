@@ -232,7 +232,8 @@ class Plan:
             raise TypeError("results must be a NumPy array")
         if results.shape != self._shape(where) or results.dtype != self.dtype:
             raise _c.InputError(
-                f"results are {self.dtype} of shape {self._shape(where)}, not {results.dtype} of {results.shape}"
+                f"results are {self.dtype} of shape {self._shape(where)}, "
+                f"not {results.dtype} of {results.shape}"
             )
         splines = 1 if where.indexed else self._info.splines
         return layout_of(

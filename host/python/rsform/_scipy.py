@@ -27,8 +27,8 @@ def from_scipy(spline: Any) -> Spline:
         )
     if isinstance(spline, interpolate.BSpline):
         knots, degrees = [spline.t], [spline.k]
-    elif isinstance(spline, getattr(interpolate, "NdBSpline", ())):
-        knots, degrees = list(spline.t), list(spline.k)
+    elif hasattr(interpolate, "NdBSpline") and isinstance(spline, interpolate.NdBSpline):
+        knots, degrees = list(spline.t), list(map(int, spline.k))
     else:
         raise TypeError(f"expected a BSpline, NdBSpline or PPoly, not {type(spline).__name__}")
     # FITPACK pads the coefficients to the length of the knots.

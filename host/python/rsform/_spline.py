@@ -36,7 +36,7 @@ def _with_components(coefs: ArrayLike, axes: int) -> Array:
     array = packed(coefs)
     if array.ndim not in (axes, axes + 1):
         raise _c.InputError(
-            f"coefficients of shape {array.shape} should have {axes} axes, and one more for components"
+            f"coefficients of shape {array.shape} need {axes} axes, and one more for components"
         )
     return array if array.ndim > axes else array[..., None]
 
@@ -259,7 +259,8 @@ class Spline:
         return None if self._desc.name is None else _c.text(self._desc.name)
 
     def __repr__(self) -> str:
-        return f"<rsform.Spline {self.form}, order {self.order}, dim {self.dim}, domain {self.domain.tolist()}>"
+        shape = f"{self.form}, order {self.order}, dim {self.dim}"
+        return f"<rsform.Spline {shape}, domain {self.domain.tolist()}>"
 
     def __getstate__(self) -> dict[str, Any]:
         keys = ("form", "knots", "centers", "coefs", "domain", "outside", "name")
