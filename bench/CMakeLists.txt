@@ -1,7 +1,9 @@
 # Modules that benchmark.py loads. The peers are linked into these alone: SISL is under the AGPL.
+add_custom_target(bench_modules DEPENDS rsform rsform_io rsform_fit)
 function(bench_module name)
   add_library(${name} MODULE ${ARGN})
   rsform_configure(${name})
+  add_dependencies(bench_modules ${name})
   set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET default LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endfunction()
 

@@ -23,7 +23,7 @@ import rsform
 @dataclass(frozen=True)
 class Route:
     name: str
-    # Sets up outside the timing. The call that it returns fills [spline][point][partial][component].
+    # Sets up outside the timing, and returns a call that fills [spline][point][partial][component].
     prepare: Callable[[Workload, Array], Callable[[], object]]
     reverses_variables: bool = False
 
@@ -145,7 +145,8 @@ def rbf_call(work: Workload, out: Array) -> Callable[[], object]:
     smoothing = 1.0
     data = spline(spline.centers, backend="reference") + 2 * smoothing * spline.coefs[:-3]
     interpolator = RBFInterpolator(spline.centers, data, smoothing=smoothing)
-    return lambda: np.copyto(out[0, :, 0], interpolator(work.points))
+    points = np.asarray(work.points)
+    return lambda: np.copyto(out[0, :, 0], interpolator(points))
 
 
 def splinepy_call(work: Workload, out: Array) -> Callable[[], object]:

@@ -51,7 +51,8 @@ def usage_of(work: Workload, gpu: str, build: Path) -> list[Usage]:
         Path(folder, "k.cl").write_text(
             run(build / SOURCE_PRINTER, "spline.json", work.derivs, kind, "f64")
         )
-        flags = f"-cl-std=CL1.2 -O3 -w -S -Xclang -finclude-default-header -Xclang -mlink-builtin-bitcode -Xclang {library} {target}"
+        flags = "-cl-std=CL1.2 -O3 -w -S -Xclang -finclude-default-header"
+        flags += f" -Xclang -mlink-builtin-bitcode -Xclang {library} {target}"
         run("clang-15", *flags.split(), "k.cl", "-o", "k.ptx")
         if gpu == "sm_80":
             pattern = r"entry function '(\w+)'.*?(\d+) bytes stack frame.*?Used (\d+) registers"
