@@ -51,41 +51,52 @@ INLINE void sum_last_1(SUM_PARAMETERS) {
              DERIVATIVES, sums);
 }
 
-/* The partials of the last n variables, from those of the last n - 1. */
-#define DEFINE_SUM(n, fewer)                                                                       \
+/* Unrolled in three variables, a GPU's compiler loads more coefficients ahead than it can hold. */
+#if LANES == 1
+#define UNROLL_PLANES _Pragma("unroll 1")
+#else
+#define UNROLL_PLANES UNROLL_OUTER
+#endif
+
+/* The partials of the last n variables, from those of the last n - 1. The basis values move down
+ * one place a turn, so that their indices are constants even if the loop is not unrolled. */
+#define DEFINE_SUM(n, fewer, unrolling)                                                            \
     INLINE void sum_last_##n(SUM_PARAMETERS) {                                                     \
         const int v = VARIABLES - n, stride = axis_of(at, v)->stride;                              \
+        vreal rows[MOST_ROWS];                                                                     \
+        EACH (row, BASIS_ROWS(v))                                                                  \
+            rows[row] = basis[v].rows[row];                                                        \
         EACH (i, PARTIALS_OF(n) * HELD)                                                            \
             sums[i] = splat(0);                                                                    \
-        UNROLL_OUTER                                                                               \
-        for (int i = 0; i < ORDER(v); i++) {                                                       \
+        unrolling for (int i = 0; i < ORDER(v); i++) {                                             \
             vreal inner[PARTIALS_OF(fewer) * HELD];                                                \
             sum_last_##fewer(at, coefs + i * stride, first, component, basis, inner);              \
             EACH (p, PARTIALS_OF(n)) {                                                             \
                 const bool later = p < PARTIALS_OF(fewer);                                         \
-                const vreal factor =                                                               \
-                    basis[v].rows[(later ? 0 : PARTIAL(p, PARTIAL_LEAD)) * ORDER(v) + i];          \
+                const vreal factor = rows[(later ? 0 : PARTIAL(p, PARTIAL_LEAD)) * ORDER(v)];      \
                 const int tail = later ? p : PARTIAL(p, PARTIAL_TAIL);                             \
                 EACH (c, HELD)                                                                     \
                     sums[p * HELD + c] =                                                           \
                         muladd(factor, inner[tail * HELD + c], sums[p * HELD + c]);                \
             }                                                                                      \
+            EACH (row, BASIS_ROWS(v) - 1)                                                          \
+                rows[row] = rows[row + 1];                                                         \
         }                                                                                          \
     }
 #if VARIABLES >= 2
-DEFINE_SUM(2, 1)
+DEFINE_SUM(2, 1, UNROLL_OUTER)
 #endif
 #if VARIABLES >= 3
-DEFINE_SUM(3, 2)
+DEFINE_SUM(3, 2, UNROLL_PLANES)
 #endif
 #if VARIABLES >= 4
-DEFINE_SUM(4, 3)
+DEFINE_SUM(4, 3, UNROLL_PLANES)
 #endif
 #if VARIABLES >= 5
-DEFINE_SUM(5, 4)
+DEFINE_SUM(5, 4, UNROLL_PLANES)
 #endif
 #if VARIABLES >= 6
-DEFINE_SUM(6, 5)
+DEFINE_SUM(6, 5, UNROLL_PLANES)
 #endif
 #define sum_tensor JOIN(sum_last_, VARIABLES)
 

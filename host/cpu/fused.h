@@ -121,8 +121,8 @@ INLINE int fused_vectors(fused_shape shape, const fused_row *given) {
     FUSED_VALUES(X, 1, 0)                                                                          \
     FUSED_VALUES(X, 1, 1)                                                                          \
     FUSED_VALUES(X, 1, 2)                                                                          \
-    FUSED_VALUES(X, 2, 0) FUSED_VALUES(X, 2, 1) FUSED_VALUES(X, 2, 2) FUSED_VALUES(X, 3, 0)        \
-        FUSED_VALUES(X, 3, 1)
+    FUSED_VALUES(X, 2, 0)                                                                          \
+    FUSED_VALUES(X, 2, 1) FUSED_VALUES(X, 2, 2) FUSED_VALUES(X, 3, 0) FUSED_VALUES(X, 3, 1)
 
 FUSED_SHAPES(DEFINE_FUSED)
 

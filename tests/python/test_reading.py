@@ -196,12 +196,12 @@ def test_mat_version_7_3():
     }
     with h5py.File("new.mat", "w", userblock_size=512) as file:
         group = file.create_group("sp")
-        group.attrs["MATLAB_class"] = np.bytes_("struct")
+        group.attrs["MATLAB_class"] = np.array("struct", "S8")
         names = np.array([np.array(list(name), "S1") for name in fields], object)
         group.attrs.create("MATLAB_fields", names, dtype=h5py.vlen_dtype(np.dtype("S1")))
         for name, value in fields.items():
-            group.create_dataset(name, data=value).attrs["MATLAB_class"] = np.bytes_(
-                "char" if name == "form" else "double"
+            group.create_dataset(name, data=value).attrs["MATLAB_class"] = np.array(
+                "char" if name == "form" else "double", "S8"
             )
     with open("new.mat", "r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
