@@ -75,13 +75,17 @@ static rsf_status add_instance(rsf_part21 *file, const char *at, rsf_error *erro
 
 rsf_status rsf_part21_index(rsf_part21 *file, rsf_error *error) {
     static const char last[] = "END-ISO-10303-21";
+    bool in_data = false;
     for (const char *at = file->text->start;
          strncasecmp(at = rsf_part21_skip(at), last, sizeof last - 1) != 0;) {
         const char *end = statement_end(at);
         if (!*end)
             return FAIL_AT(error, file->text, at, "the file is cut: it ends without %s", last);
-        if (*at == '#')
+        /* Stray text before an instance must not hide it. */
+        if (*at == '#' || (in_data && at != end && strncasecmp(at, "END", 3) != 0))
             TRY(add_instance(file, at, error));
+        else
+            in_data = !strncasecmp(at, "DATA", 4) || (in_data && strncasecmp(at, "ENDSEC", 6) != 0);
         at = end + 1;
     }
     return hash_instances(file, error);

@@ -6,9 +6,24 @@ typedef struct {
     const char *start, *end;
 } span;
 
+/* A spreadsheet's error values start as comments do, but stand where numbers should. */
+static bool starts_comment(const char *at) {
+    static const char *const errors[] = {"#DIV/0!", "#N/A",    "#NAME?",  "#NULL!", "#NUM!",
+                                         "#REF!",   "#VALUE!", "#SPILL!", "#CALC!"};
+    for (int i = 0; i < COUNT_OF(errors); i++)
+        if (!strncmp(at, errors[i], strlen(errors[i])))
+            return false;
+    /* So do their translations, such as #WERT! and #NV. */
+    const size_t capitals = strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?#");
+    return !(capitals >= 2 && at[1 + capitals] && strchr(",;\t", at[1 + capitals]) &&
+             is_digit(at[2 + capitals + (at[2 + capitals] == '-')]));
+}
+
 /* Trimmed, and without a comment. */
 static span line_content(const char *line) {
     span content = {line + strspn(line, " \t\f\v"), line + strcspn(line, "#\n")};
+    if (*content.end == '#' && !starts_comment(content.end))
+        content.end = line_end(line);
     if (*content.start == '%' || !strncmp(content.start, "//", 2))
         content.end = content.start;
     while (content.end > content.start && is_blank(content.end[-1]))
@@ -31,7 +46,7 @@ static line_kind classify(span line) {
         while (at < line.end && !is_punctuation(*at))
             at++;
         double value;
-        const bool number = rsf_parse_number(word, at, '.', &value);
+        const bool number = *word == '#' || rsf_parse_number(word, at, '.', &value);
         numbers |= number || (at > word && is_digit(word[strspn(word, "+-.")]));
         text |= at > word && !number;
     }

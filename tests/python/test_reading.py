@@ -121,6 +121,7 @@ def test_iges_without_line_ends_or_with_a_legacy_code_page():
         ("quirks.step", "#30,#31,", "#30,#77,", "entity #2: line 7: #77 is not defined"),
         ("quirks.step", "( 2, 2 )", "( 2, 2000000000 )", "entity #1: variable 0 needs 4 knots"),
         ("quirks.step", "(1.,1.,2.)", "(1.,1.)", "weights do not match"),
+        ("quirks.step", "#8=", "oops #8=", "does not start an instance"),
         ("quirks.step", "#8=", "#7=", "#7 is defined twice"),
         ("geopdes.txt", "2 2 1 0 0", "2 2 2 0 0", "PATCH 2 of 2"),
         ("geomdl.json", '"size_u": 2', '"size_u": 3', "item 2: variable 0"),
@@ -245,6 +246,9 @@ def test_tables_as_people_save_them(text):
     [
         ("0.25,0.5\n1\n", "line 2: this row has 1"),
         ("0.25,O.5\n1,0.125\n", 'line 1: "O.5" is no number'),
+        ("u,v\n#DIV/0!,0.5\n1,0.125\n", 'line 2: "#DIV/0!" is no number'),
+        ("0,25;0,5\n#WERT!;0,5\n", 'line 2: "#WERT!" is no number'),
+        ("#N/A,#N/A\n1,0.125\n", 'line 1: "#N/A" is no number'),
         ("0.25,0.5\n1,x\n", 'line 2: "x" is no number'),
         ("0.25;0.5\n;0.125\n", "line 2: column 1 is empty"),
         ("0,25;0.5\n", "line 1: decimal points and decimal commas are mixed"),
