@@ -37,7 +37,7 @@ static cl_mem buffer_of(cl_context cl, size_t floats, float *content) {
 int main(void) {
     /* The solver's own OpenCL. */
     cl_platform_id platform;
-    cl_device_id device;
+    cl_device_id device = NULL;
     check(clGetPlatformIDs(1, &platform, NULL) ||
               clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, 1, &device, NULL),
           "no OpenCL device");

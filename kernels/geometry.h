@@ -32,9 +32,11 @@ typedef struct {
     {                                                                                              \
         { splat(0) }                                                                               \
     }
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared */
 #define EACH_COMPONENT(c, dim)                                                                     \
     UNROLL                                                                                         \
     for (int c = 0; c < (dim); c++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 INLINE direction partial_times(const jet *at, int partial, vreal factor, int dim) {
     direction d = NO_DIRECTION;

@@ -18,13 +18,15 @@ typedef struct {
     bool rational;
 } fused_shape;
 
-/* Declares the orders (a, b) in the variables before the last. */
+/* Declares the orders (a, b) in the variables before the last.
+ * NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared */
 #define EACH_LINE(shape, a, b)                                                                     \
     for (int a = 0; (a) <= ((shape).variables > 2 ? (shape).derivatives : 0); (a)++)               \
         for (int b = 0; (b) <= ((shape).variables > 1 ? (shape).derivatives - (a) : 0); (b)++)
 #define EACH_PARTIAL(shape, a, b, d)                                                               \
     EACH_LINE (shape, a, b)                                                                        \
         for (int d = 0; (d) <= (shape).derivatives - (a) - (b); (d)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 INLINE void fused_sums(fused_shape shape, const fused_row *row, const basis_vector *basis,
                        const ptrdiff_t *at, fused_partials sums) {

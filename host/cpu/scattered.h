@@ -20,8 +20,10 @@ static void tabulate_block(const task *self, block *points, const int64_t *index
     points->fixed = 0;
     points->flagged = false;
     for (int v = 0; v <= last; v++) {
+        /* NOLINTBEGIN(clang-analyzer-core.uninitialized.Assign): both have an entry a variable */
         const int64_t first = index[job_level(self->job, v)];
         points->table[v] = tables[v];
+        /* NOLINTEND(clang-analyzer-core.uninitialized.Assign) */
         if (v == last || !self->job->grid) {
             points->flagged |= tabulate(self, points, v, first, points->to, tables[v]);
             continue;

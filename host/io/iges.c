@@ -47,7 +47,7 @@ bool rsf_looks_like_iges(const rsf_text *text) {
     const bool unbroken = is_unbroken(text);
     for (const char *at = text->start; *at && first.section == ' ';)
         at = split_record(at, unbroken, &first);
-    return strchr("SGC", first.section) && first.end[FIELD - 1] == '1';
+    return first.end && strchr("SGC", first.section) && first.end[FIELD - 1] == '1';
 }
 
 /* The global section starts with the two delimiters, each as "1Hx" or left to its default. */

@@ -122,6 +122,7 @@ static double decode_element(const rsf_table *table, const unsigned char *bytes)
         double wide;
     } value = {0};
     for (int i = 0; i < size; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): pread filled them */
         value.bits = value.bits << 8 | bytes[table->swapped ? i : size - 1 - i];
     const union {
         uint32_t bits;

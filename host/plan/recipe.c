@@ -95,6 +95,7 @@ static void add_part(rsf_recipe *recipe, int partial, double weight) {
 }
 
 static void add_directional_parts(rsf_recipe *recipe, const rsf_request *request, int result) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): only requests with directions come here */
     const int total = 1 + (result - 1) / request->direction_count;
     const ptrdiff_t which = (result - 1) % request->direction_count;
     for (int p = 0; p < recipe->partial_count; p++) {

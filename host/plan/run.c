@@ -51,7 +51,7 @@ rsf_status rsf_read_results(rsf_job *job, const rsf_plan *plan, void *results,
 
 /* Back ends only count the points that they refuse; this finds the first one again. */
 static rsf_status name_refused_row(const rsf_packed *packed, const rsf_job *job, rsf_error *error) {
-    int64_t index[MAX_LEVELS];
+    int64_t index[MAX_LEVELS] = {0};
     job_split_row(job, job->first, index);
     for (int64_t row = job->first; row < job->first + job->count; row++) {
         const int64_t spline = job_spline(job, index);

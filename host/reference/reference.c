@@ -170,7 +170,7 @@ static void run_rows(void *argument, int64_t first, int64_t count, void *scratch
     const call *work = argument;
     const rsf_job *job = work->job;
     rsf_tally tally = {0};
-    int64_t index[MAX_LEVELS];
+    int64_t index[MAX_LEVELS] = {0};
     job_split_row(job, job->first + first, index);
     for (int64_t row = first; row < first + count; row++) {
         rsf_site site;

@@ -41,8 +41,8 @@ TEST(a_torus_has_its_curvatures_and_area_at_any_scale) {
             CLOSE(row[6] * scale * scale, cosine / (3 + cosine), 300);
             CLOSE(row[7] * scale, -(3 + 2 * cosine) / (2 * (3 + cosine)), 300);
             /* Simpson's rule. */
-            area += row[8] * (i / 17 % 16 ? 2 + i / 17 % 2 * 2.0 : 1) *
-                    (i % 17 % 16 ? 2 + i % 17 % 2 * 2.0 : 1) / (48 * 48);
+            area += row[8] * (i / 17 % 16 ? (i / 17 % 2 ? 4 : 2) : 1) *
+                    (i % 17 % 16 ? (i % 17 % 2 ? 4 : 2) : 1) / (48 * 48);
         }
         assert_true(fabs(area / (scale * scale) / (12 * M_PI * M_PI) - 1) < 1e-3);
     }
