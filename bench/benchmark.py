@@ -40,6 +40,12 @@ def register_cells(row: Row) -> list[str]:
     return cells
 
 
+def save(sections: dict[str, str], folder: Path) -> str:
+    text = "\n".join(f"## {title}\n\n{body}" for title, body in sections.items())
+    (folder / "performance.md").write_text(text)
+    return text
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument(
@@ -65,14 +71,14 @@ def main() -> None:
         "Million points a second": report.rates(results),
         "Set-up": report.setup_times(results),
     }
+    report.draw_chart(results, options.output / "performance.png")
+    text = save(sections, options.output)
     if not options.rows:
         sections["Other checks"] = report.other_checks(all_checks(options.rounds))
         sections["Most registers, and bytes of scratch memory, in any kernel"] = report.table(
             ["workload", *registers.GPUS], map(register_cells, rows)
         )
-    text = "\n".join(f"## {title}\n\n{body}" for title, body in sections.items())
-    (options.output / "performance.md").write_text(text)
-    report.draw_chart(results, options.output / "performance.png")
+        text = save(sections, options.output)
     print(f"{text}\nWritten to {options.output}: performance.md and performance.png")
 
 

@@ -51,7 +51,9 @@ def from_c(work: Workload, batch: int) -> Call:
             raise RuntimeError("the evaluation failed")
 
     call()
-    plan.validate(np.ndarray((work.rows, work.shape[3]), np.float64, memory), points, samples=500)
+    plan.validate(
+        np.ndarray((1, work.rows, work.shape[3]), np.float64, memory), points, samples=500
+    )
     return call
 
 
