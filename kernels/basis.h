@@ -56,11 +56,9 @@ INLINE void b_spline_basis(vreal *basis, int order, int derivatives, piece_place
         UNROLL
         for (int d = 1; d <= derivatives; d++) {
             const int row = d * order;
-            if (d == order - degree) {
-                UNROLL
-                for (int j = 0; j < order - d; j++)
-                    basis[row + j] = basis[j];
-            }
+            UNROLL
+            for (int j = 0; j < degree && d == order - degree; j++)
+                basis[row + j] = basis[j];
             if (d >= order - degree && d < order)
                 differentiate(basis + row, degree, place.inverse_length, ratios);
         }
