@@ -48,12 +48,15 @@ typedef struct {
     const char *table;
     ptrdiff_t pitch;
     int vectors;
-    real *results;
-} fused_row;
+    char *results;
+    int rows; /* that share the table; with several, all its vectors are uniform */
+    ptrdiff_t row_pitch, result_step; /* from row to row: in the lines, and in bytes of results */
+} fused_rows;
 
-/* Returns how many vectors it did before it met one that it cannot do, negated if they gave a NaN.
+/* Returns how many vectors of a row it did before it met one that it cannot do, negated if any gave
+ * a NaN.
  */
-typedef int fused_function(const fused_row *row);
+typedef int fused_function(const fused_rows *rows);
 
 typedef struct {
     variable_code variable[RSF_MAX_VARIABLES];
@@ -74,9 +77,10 @@ typedef struct {
     int columns;
     int32_t *column_source; /* where in those each number of a row of results is */
     int quantity_list;
+    bool single_points;                  /* single.h can evaluate them */
     int scattered_vectors, grid_vectors; /* to a block */
     int64_t scattered_grain, grid_grain;
-    int tile_points;
+    int tile_points, batch_rows;
     /* Offsets into a thread's scratch memory, and its size for each kind of job. */
     int64_t work, table[RSF_MAX_VARIABLES], level_sums[RSF_MAX_VARIABLES], scattered_bytes;
     int64_t sort_keys, indexed_bytes;

@@ -201,18 +201,26 @@ INLINE void square_plane_values(const contraction *given, const real *coefs, vre
     }
 }
 
-static bool contract_square_plane(const contraction *how, const real *coefs, vreal *sums) {
-    const int order = ((const basis_vector *)how->table)->pieces.terms;
-    if (how->components != GROUP || order != how->outer_order || order < 3 || order > 4)
-        return false;
-    if (order == 4)
+INLINE bool sums_squares(int derivatives, int components, int outer_order, int order) {
+    return !derivatives && components == GROUP && order == outer_order && order >= 3 && order <= 4;
+}
+
+static void contract_square_plane(const contraction *how, const real *coefs, vreal *sums) {
+    if (how->outer_order == 4)
         square_plane_values(how, coefs, sums, 4);
     else
         square_plane_values(how, coefs, sums, 3);
-    return true;
+}
+
+INLINE vreal single_square_sum(const real *coefs, ptrdiff_t stride, const vreal *outer,
+                               const vreal *inner, int order) {
+    const quad sum = square_sum(coefs, stride, (const real *)outer, (const real *)inner, order);
+    return (vreal){sum[0], sum[1], sum[2], sum[3]};
 }
 #else
-#define contract_square_plane(how, coefs, sums) false
+#define sums_squares(derivatives, components, outer_order, order) false
+#define contract_square_plane(how, coefs, sums) ((void)0)
+#define single_square_sum(coefs, stride, outer, inner, order) splat(0)
 #endif
 
 /* Sums all partials of the last two variables, for fewer than LINE_ROWS derivatives. */
@@ -220,7 +228,10 @@ INLINE void contract_plane(const contraction *how, int derivatives, const real *
                            vreal *sums) {
     static contract_function *const planes[][GROUP + 1] = {GROUPS(plane, 1), GROUPS(plane, 2),
                                                            GROUPS(plane, 3)};
-    if (derivatives || !contract_square_plane(how, coefs, sums))
+    if (sums_squares(derivatives, how->components, how->outer_order,
+                     ((const basis_vector *)how->table)->pieces.terms))
+        contract_square_plane(how, coefs, sums);
+    else
         contract_groups(planes[derivatives], how, coefs, sums);
 }
 

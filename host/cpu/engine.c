@@ -80,6 +80,8 @@ static rsf_pool_work describe_work(call *work) {
 
 static rsf_status run(void *state, const rsf_job *job, const void *bound, rsf_tally *tally,
                       rsf_error *error) {
+    if (!bound && evaluate_single_point(state, job))
+        return RSF_OK;
     call work = {state, job, (bound_points *)bound, tally};
     const rsf_pool_work items = describe_work(&work);
     return rsf_pool_run(work.plan->pool, &items, error);

@@ -28,7 +28,7 @@ typedef struct {
         for (int d = 0; (d) <= (shape).derivatives - (a) - (b); (d)++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-INLINE void fused_sums(fused_shape shape, const fused_row *row, const basis_vector *basis,
+INLINE void fused_sums(fused_shape shape, const fused_rows *row, const basis_vector *basis,
                        const ptrdiff_t *at, fused_partials sums) {
     const int components = shape.dim + shape.rational;
     const ptrdiff_t terms = basis->pieces.terms, line_pitch = row->line_pitch;
@@ -81,21 +81,19 @@ INLINE int fused_columns(fused_shape shape, fused_partials r, vreal *columns) {
     return count;
 }
 
-INLINE int fused_vectors(fused_shape shape, const fused_row *given) {
-    const fused_row row = *given;
-    real *to = row.results;
-    vreal total = splat(0);
+INLINE int fused_row(fused_shape shape, const fused_rows *row, vreal *total) {
+    real *to = (real *)row->results;
     int done = 0;
-    for (const char *table = row.table; done < row.vectors; done++, table += row.pitch) {
+    for (const char *table = row->table; done < row->vectors; done++, table += row->pitch) {
         const basis_vector *basis = (const basis_vector *)table;
         fused_partials partials;
         if (basis->pieces.uniform) {
-            fused_sums(shape, &row, basis, NULL, partials);
+            fused_sums(shape, row, basis, NULL, partials);
         } else if (shape.variables == 1) {
             ptrdiff_t at[LANES];
             for (int lane = 0; lane < LANES; lane++)
                 at[lane] = basis->pieces.first[lane];
-            fused_sums(shape, &row, basis, at, partials);
+            fused_sums(shape, row, basis, at, partials);
         } else {
             break;
         }
@@ -103,14 +101,26 @@ INLINE int fused_vectors(fused_shape shape, const fused_row *given) {
             fused_leibniz(shape, partials);
         vreal columns[PLANE_SUMS * GROUP];
         const int count = fused_columns(shape, partials, columns);
-        total += store_packed(columns, count, to);
+        *total += store_packed(columns, count, to);
         to += (ptrdiff_t)count * LANES;
     }
+    return done;
+}
+
+INLINE int fused_vectors(fused_shape shape, const fused_rows *given) {
+    fused_rows row = *given;
+    vreal total = splat(0);
+    int done;
+    do {
+        done = fused_row(shape, &row, &total);
+        row.lines += row.row_pitch;
+        row.results += row.result_step;
+    } while (shape.variables > 1 && --row.rows);
     return has_nan(total) ? -done : done;
 }
 
 #define DEFINE_FUSED(variables, derivatives, dim, rational)                                        \
-    static int fused_##variables##_##derivatives##_##dim##_##rational(const fused_row *row) {      \
+    static int fused_##variables##_##derivatives##_##dim##_##rational(const fused_rows *row) {     \
         return fused_vectors((fused_shape){variables, derivatives, dim, rational}, row);           \
     }
 #define LIST_FUSED(variables, derivatives, dim, rational)                                          \

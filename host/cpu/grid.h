@@ -29,7 +29,8 @@ typedef struct {
     const char *tile;
     const coef_run *runs;
     bool tile_flagged;
-    int64_t tabulated[RSF_MAX_VARIABLES]; /* the vector of each outer axis that the scratch holds */
+    bool tile_is_dense;                   /* it has one run, and broadcasts serve all its vectors */
+    int64_t tabulated[RSF_MAX_VARIABLES]; /* each outer axis' first vector in the scratch */
 } grid_walk;
 
 enum { SLICE_STEP = 2 * LANES };
@@ -85,8 +86,10 @@ static void find_runs(grid_walk *walk) {
     int64_t apart = 0;
     walk->runs = runs;
     walk->run_count = 0;
+    walk->tile_is_dense = true;
     for (int v = 0; v * LANES < walk->tile_count; v++) {
         const lane_pieces *pieces = (const lane_pieces *)(walk->tile + v * code->pitch);
+        walk->tile_is_dense &= pieces->uniform;
         for (int lane = 0; lane < (pieces->uniform ? 1 : LANES); lane++) {
             const coef_run run = runs[walk->run_count++] =
                 (coef_run){pieces->first[lane], pieces->terms * components};
@@ -99,6 +102,7 @@ static void find_runs(grid_walk *walk) {
         runs[0] = (coef_run){low, high - low};
         walk->run_count = 1;
     }
+    walk->tile_is_dense &= walk->run_count == 1;
 }
 
 static void load_tile(grid_walk *walk, int64_t start) {
@@ -127,13 +131,18 @@ static void fix_parameter(grid_walk *walk, int variable, int64_t i) {
     if (walk->bound) {
         points->table[variable] =
             walk->bound->table[variable] + vector * points->shape->variable[variable].pitch;
-    } else if (walk->tabulated[variable] != vector) {
-        char *table = self->scratch + self->plan->table[variable];
-        tabulate(self, points, variable, vector * LANES,
-                 (int)smaller(LANES, self->job->extent[variable + 1] - vector * LANES), table);
-        walk->tabulated[variable] = vector;
-        points->table[variable] = table;
+        return;
     }
+    const int64_t room = self->plan->scattered_vectors;
+    char *table = self->scratch + self->plan->table[variable];
+    int64_t *first = &walk->tabulated[variable];
+    if (*first < 0 || vector < *first || vector >= *first + room) {
+        *first = vector;
+        tabulate(self, points, variable, vector * LANES,
+                 (int)smaller(room * LANES, self->job->extent[variable + 1] - vector * LANES),
+                 table);
+    }
+    points->table[variable] = table + (vector - *first) * points->shape->variable[variable].pitch;
 }
 
 /* Sums `order` slices for `rows` derivatives at once. The basis values are one lane of vectors.
@@ -177,14 +186,19 @@ static void sum_needed_runs(const grid_walk *walk, int variable, real *to, const
         }
 }
 
+INLINE const real *slices_before(const grid_walk *walk, int variable) {
+    const cpu_plan *plan = walk->self->plan;
+    return variable ? (const real *)(walk->self->scratch + plan->slice[variable - 1])
+                    : coefs_of(plan, walk->points.spline);
+}
+
 /* Makes a slice for each partial of the variables up to this one, in the recipe's order. */
 static void contract_variable(const grid_walk *walk, int variable) {
     const cpu_plan *plan = walk->self->plan;
     const basis_vector *basis = basis_at(&walk->points, variable, 0);
     const int lane = walk->points.fixed_lane[variable];
     const ptrdiff_t order = walk->points.shape->variable[variable].order;
-    const real *from = variable ? (const real *)(walk->self->scratch + plan->slice[variable - 1])
-                                : coefs_of(plan, walk->points.spline);
+    const real *from = slices_before(walk, variable);
     real *to = (real *)(walk->self->scratch + plan->slice[variable]);
     for (int p = 0; p < plan->partials_of[variable]; p++) {
         const ptrdiff_t start = basis->pieces.first[lane] +
@@ -201,7 +215,7 @@ static void contract_variable(const grid_walk *walk, int variable) {
     }
 }
 
-static void evaluate_in_stages(task *self, const block *points, const fused_row *row) {
+static void evaluate_in_stages(task *self, const block *points, const fused_rows *row) {
     const cpu_plan *plan = self->plan;
     contraction how = contraction_along_last(plan, points);
     vreal *sums = work_of(self);
@@ -214,26 +228,33 @@ static void evaluate_in_stages(task *self, const block *points, const fused_row 
     store_block(self, points);
 }
 
+/* Whether the tile, or one of the first `variables` parameters, has a status. */
+INLINE bool is_flagged(const grid_walk *walk, int variables) {
+    bool flagged = walk->tile_flagged;
+    for (int v = 0; v < variables; v++)
+        flagged |= basis_at(&walk->points, v, 0)->pieces.status[walk->points.fixed_lane[v]] != 0;
+    return flagged;
+}
+
 /* Evaluates the points [from, to) of the tile, whose point 0 is at `offset`. */
-static void evaluate_row(grid_walk *walk, int from, int to, int64_t offset) {
+static void evaluate_row(grid_walk *walk, const real *lines, int from, int to, int64_t offset) {
     task *self = walk->self;
     const cpu_plan *plan = self->plan;
     block *points = &walk->points;
     const int last = walk->last;
-    points->flagged = walk->tile_flagged;
-    for (int v = 0; v < last; v++)
-        points->flagged |= basis_at(points, v, 0)->pieces.status[points->fixed_lane[v]] != 0;
+    points->flagged = is_flagged(walk, last);
     fused_function *fused = fused_for(self, points);
-    fused_row row = {.lines = (const real *)(self->scratch + plan->slice[last - 1]),
-                     .line_pitch = slice_pitch(walk->axes[last - 1].stride),
-                     .pitch = points->shape->variable[last].pitch};
+    fused_rows row = {.lines = lines,
+                      .rows = 1,
+                      .line_pitch = slice_pitch(walk->axes[last - 1].stride),
+                      .pitch = points->shape->variable[last].pitch};
     for (int start = from / LANES * LANES; start < to;) {
         points->offset = offset + start * self->job->stride[last + 1];
         row.table = points->table[last] = walk->tile + start / LANES * row.pitch;
         row.vectors = (to - start) / LANES;
         const bool fusible =
             fused && start >= from && row.vectors && basis_at(points, last, 0)->pieces.uniform;
-        row.results = fusible ? (real *)(self->job->results + points->offset) : NULL;
+        row.results = fusible ? self->job->results + points->offset : NULL;
         const int done = fusible ? fused(&row) : 0;
         if (done > 0) {
             start += done * LANES;
@@ -247,6 +268,82 @@ static void evaluate_row(grid_walk *walk, int from, int to, int64_t offset) {
     }
 }
 
+/* The lines of `batch->rows` rows from the current one on, for one slice of the variable before the
+ * last. */
+INLINE void sum_batch_lines(const grid_walk *walk, const fused_rows *batch, real *to,
+                            const real *from, ptrdiff_t order, int derivative_rows) {
+    const int variable = walk->last - 1, lane = walk->points.fixed_lane[variable],
+              end = lane + batch->rows;
+    const basis_vector *basis = basis_at(&walk->points, variable, 0);
+    const ptrdiff_t stride = walk->axes[variable].stride, line_pitch = batch->line_pitch,
+                    row_pitch = batch->row_pitch;
+    const coef_run run = walk->runs[0];
+    for (int i = lane; i < end; i++, to += row_pitch)
+        sum_slices(to + run.start, line_pitch, from + run.start + basis->pieces.first[i], stride,
+                   run.length, (const real *)basis->rows + i, order, derivative_rows);
+}
+
+static void contract_batch(const grid_walk *walk, const fused_rows *batch, real *to) {
+    const cpu_plan *plan = walk->self->plan;
+    const int variable = walk->last - 1, order = walk->points.shape->variable[variable].order;
+    const real *from = slices_before(walk, variable);
+    for (int p = 0, rows = plan->derivatives + 1; p < plan->partials_of[variable]; p++, rows--) {
+        if (rows == 1 && order == 4)
+            sum_batch_lines(walk, batch, to, from, 4, 1);
+        else if (rows == 2 && order == 4)
+            sum_batch_lines(walk, batch, to, from, 4, 2);
+        else if (rows == 1)
+            sum_batch_lines(walk, batch, to, from, order, 1);
+        else if (rows == 2)
+            sum_batch_lines(walk, batch, to, from, order, 2);
+        else
+            sum_batch_lines(walk, batch, to, from, order, LINE_ROWS);
+        to += rows * batch->line_pitch;
+        from += variable ? slice_pitch(walk->axes[variable - 1].stride) : 0;
+    }
+}
+
+/* How many plain, whole rows from the one at `index` on share their vector of the variable before
+ * the last, where the job has `left` more points. */
+INLINE int count_batch_rows(grid_walk *walk, const int64_t *index, int64_t left) {
+    const rsf_job *job = walk->self->job;
+    const int level = walk->last, lane = walk->points.fixed_lane[level - 1];
+    walk->points.flagged = is_flagged(walk, level - 1);
+    if (!fused_for(walk->self, &walk->points) || !walk->tile_is_dense)
+        return 0;
+    const uint8_t *status = basis_at(&walk->points, level - 1, 0)->pieces.status + lane;
+    const int64_t most = smaller(smaller(walk->self->plan->batch_rows, LANES - lane),
+                                 job->extent[level] - index[level]);
+    int rows = 0;
+    for (; rows < most && left >= walk->tile_count && !status[rows]; rows++)
+        left -= job->extent[level + 1];
+    return rows;
+}
+
+/* Short rows go several at a time, or they would spend a third of it on finding their way. */
+static void evaluate_batch(grid_walk *walk, int rows, int64_t offset) {
+    const cpu_plan *plan = walk->self->plan;
+    const rsf_job *job = walk->self->job;
+    const int last = walk->last;
+    real *lines = (real *)(walk->self->scratch + plan->slice[last - 1]);
+    const ptrdiff_t line_pitch = slice_pitch(walk->axes[last - 1].stride);
+    const fused_rows batch = {.lines = lines,
+                              .line_pitch = line_pitch,
+                              .table = walk->tile,
+                              .pitch = walk->points.shape->variable[last].pitch,
+                              .vectors = walk->tile_count / LANES,
+                              .results = job->results + offset,
+                              .rows = rows,
+                              .row_pitch = plan->partials_of[last] * line_pitch,
+                              .result_step = job->stride[last]};
+    contract_batch(walk, &batch, lines);
+    const int done = walk->points.shape->fused(&batch) > 0 ? batch.vectors * LANES : 0;
+    for (int row = 0; row < rows && done < walk->tile_count;
+         row++, walk->points.fixed_lane[last - 1]++)
+        evaluate_row(walk, lines + row * batch.row_pitch, done, walk->tile_count,
+                     offset + row * batch.result_step);
+}
+
 /* Evaluates what the job's rows [first, end), all of one spline, have in the current tile. */
 static void evaluate_tile(grid_walk *walk, int64_t first, int64_t end) {
     const rsf_job *job = walk->self->job;
@@ -257,12 +354,23 @@ static void evaluate_tile(grid_walk *walk, int64_t first, int64_t end) {
     index[level] = walk->tile_start;
     for (int stale = 0; tile_row < end; tile_row += job->extent[level]) {
         if (tile_row + walk->tile_count > first) {
-            for (; stale < walk->last; stale++) {
+            for (; stale < walk->last - 1; stale++) {
                 fix_parameter(walk, stale, index[stale + 1]);
                 contract_variable(walk, stale);
             }
-            evaluate_row(walk, (int)larger(first - tile_row, 0),
-                         (int)smaller(end - tile_row, walk->tile_count), job_offset(job, index));
+            fix_parameter(walk, stale, index[stale + 1]);
+            const int rows = tile_row < first ? 0 : count_batch_rows(walk, index, end - tile_row);
+            if (rows) {
+                evaluate_batch(walk, rows, job_offset(job, index));
+                index[level - 1] += rows - 1;
+                tile_row += (rows - 1) * job->extent[level];
+            } else {
+                contract_variable(walk, stale);
+                evaluate_row(
+                    walk, (const real *)(walk->self->scratch + walk->self->plan->slice[stale]),
+                    (int)larger(first - tile_row, 0),
+                    (int)smaller(end - tile_row, walk->tile_count), job_offset(job, index));
+            }
         }
         stale = (int)smaller(stale, job_step(job, index, level - 1) - 1);
     }

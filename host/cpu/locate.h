@@ -106,9 +106,27 @@ INLINE int32_t find_shared_piece(const char *tables, const rsf_axis *axis, const
     return all_within(x, count, low, axis->high, next) ? piece : -1;
 }
 
+/* Bisects until four pieces remain. Several points go in step, so that their loads overlap. */
+static void bisect_to_quads(const double *thresholds, int32_t first_step, const double *x,
+                            int count, int32_t *restrict pieces) {
+    for (int i = 0; i < count; i += WIDE_LANES) {
+        const double *at[WIDE_LANES];
+        for (int lane = 0; lane < WIDE_LANES; lane++)
+            at[lane] = thresholds + pieces[i + lane];
+        for (ptrdiff_t step = first_step; step >= 4; step /= 2)
+            for (int lane = 0; lane < WIDE_LANES; lane++) {
+                const double *ahead = at[lane] + step;
+                at[lane] = __builtin_expect_with_probability(x[i + lane] >= *ahead, 1, 0.5)
+                               ? ahead
+                               : at[lane];
+            }
+        for (int lane = 0; lane < WIDE_LANES; lane++)
+            pieces[i + lane] = (int32_t)(at[lane] - thresholds);
+    }
+}
+
 /* A bucket seldom holds more than three thresholds, and one fetch compares with four. Where knots
- * cluster, bisections go first; each runs over the whole block, so that the points' loads overlap.
- */
+ * cluster, bisections go first. */
 static void find_pieces(const char *tables, const rsf_axis *axis, const double *x, int count,
                         int32_t *restrict pieces) {
     const double *thresholds = (const double *)(tables + axis->thresholds);
@@ -133,9 +151,8 @@ static void find_pieces(const char *tables, const rsf_axis *axis, const double *
                 at[lane] = pieces[i + lane];
             fetch_wide_quad(thresholds + 1, at, next);
             settled = bisected || all_lanes((vmask)(some < next[3]));
-            for (int32_t step = axis->first_step; !settled && step >= 4; step /= 2)
-                for (int j = i; j < count; j++)
-                    pieces[j] += step & -(int32_t)(x[j] >= thresholds[pieces[j] + step]);
+            if (!settled)
+                bisect_to_quads(thresholds, axis->first_step, x + i, count - i, pieces + i);
         }
         *(vwide_index *)(pieces + i) -= __builtin_convertvector(
             (some >= next[0]) + (some >= next[1]) + (some >= next[2]), vwide_index);

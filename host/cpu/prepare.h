@@ -3,6 +3,7 @@
 #define RSF_CPU_PREPARE_H
 
 #include "cpu/grid.h"
+#include "cpu/single.h"
 
 static void find_column_sources(cpu_plan *plan) {
     const rsf_request *request = &plan->packed->request;
@@ -37,9 +38,15 @@ static int64_t claim_scratch(int64_t *used, int64_t bytes) {
 }
 
 static void lay_out_scratch(cpu_plan *plan) {
-    /* A block's sums stay in the first-level cache, and a tile's table in the second. A grid's
-     * block writes little at a time, so that its stores hide behind the next one's arithmetic. */
-    enum { WORK_BUDGET = 16 << 10, STORE_BUDGET = 3 << 10, TILE_BUDGET = 768 << 10 };
+    /* A block's sums and a batch's lines stay in the first-level cache, and a tile's table in the
+     * second. A grid's block writes little at a time, so that its stores hide behind the next one's
+     * arithmetic. */
+    enum {
+        WORK_BUDGET = 16 << 10,
+        BATCH_BUDGET = 8 << 10,
+        STORE_BUDGET = 3 << 10,
+        TILE_BUDGET = 768 << 10
+    };
     const rsf_packed *packed = plan->packed;
     const int last = plan->variables - 1;
     int64_t pitch[RSF_MAX_VARIABLES] = {0}, stride[RSF_MAX_VARIABLES] = {0}, used = 0;
@@ -67,9 +74,12 @@ static void lay_out_scratch(cpu_plan *plan) {
     plan->tile_points = (int)tile_vectors * LANES;
     plan->tile = claim_scratch(&used, tile_vectors * pitch[last]);
     plan->runs = claim_scratch(&used, plan->tile_points * (int64_t)sizeof(coef_run));
-    for (int v = 0; v < last; v++)
-        plan->slice[v] = claim_scratch(&used, plan->partials_of[v + 1] * slice_pitch(stride[v]) *
-                                                  (int64_t)sizeof(real));
+    for (int v = 0; v < last; v++) {
+        const int64_t bytes =
+            plan->partials_of[v + 1] * slice_pitch(stride[v]) * (int64_t)sizeof(real);
+        plan->batch_rows = v < last - 1 ? 1 : (int)larger(1, smaller(LANES, BATCH_BUDGET / bytes));
+        plan->slice[v] = claim_scratch(&used, plan->batch_rows * bytes);
+    }
     plan->grid_bytes = used;
 }
 
@@ -104,6 +114,7 @@ static void prepare_plan(cpu_plan *plan) {
             plan->shapes[s][contracted] =
                 choose_shape_code(request, &packed->shapes[s], contracted);
     find_column_sources(plan);
+    plan->single_points = suits_single_points(plan);
     plan->scattered_grain = grain_for(packed, false);
     plan->grid_grain = grain_for(packed, true);
     lay_out_scratch(plan);

@@ -54,12 +54,12 @@ INLINE bool fuse_curve(const task *self, const block *points) {
     fused_function *fused = fused_for(self, points);
     if (!fused || points->to % LANES)
         return false;
-    const fused_row row = {coefs_of(self->plan, points->spline),
-                           0,
-                           points->table[0],
-                           points->shape->variable[0].pitch,
-                           points->vectors,
-                           (real *)(self->job->results + points->offset)};
+    const fused_rows row = {.lines = coefs_of(self->plan, points->spline),
+                            .table = points->table[0],
+                            .pitch = points->shape->variable[0].pitch,
+                            .vectors = points->vectors,
+                            .results = self->job->results + points->offset,
+                            .rows = 1};
     return fused(&row) == points->vectors;
 }
 

@@ -16,19 +16,20 @@ INLINE void prefetch_results(const void *results, ptrdiff_t bytes) {
 /* The stores return the sum of all that they wrote, which is NaN if any of it is. */
 
 /* One vector of points. The last four columns overlap the others if they must. */
-INLINE vreal store_packed(const vreal *columns, int count, real *to) {
+INLINE vreal store_packed(vreal *columns, int count, real *to) {
     vreal sum = columns[0];
     for (int c = 1; c < count; c++)
         sum += columns[c];
-    if (count < 4)
-        prefetch_results(to, (ptrdiff_t)count * VECTOR_BYTES);
-    if (count == 1)
-        store_unaligned(to, columns[0]);
-    else if (count == 2)
-        store_pairs(to, columns[0], columns[1]);
-    else if (count == 3)
-        store_triples(to, columns[0], columns[1], columns[2]);
-    for (ptrdiff_t next = 0; count >= 4 && next < count; next += 4) {
+    /* With sixteen lanes, more shuffles cost less than four stores to a vector. */
+    if (count < 4 || (LANES == 16 && 72 % count == 0)) {
+        interleave(columns, count);
+        for (ptrdiff_t c = 0; c < count; c++) {
+            prefetch_results(to + c * LANES, VECTOR_BYTES);
+            store_unaligned(to + c * LANES, columns[c]);
+        }
+        return sum;
+    }
+    for (ptrdiff_t next = 0; next < count; next += 4) {
         const ptrdiff_t c = smaller(next, count - 4);
         vreal four[4] = {columns[c], columns[c + 1], columns[c + 2], columns[c + 3]};
         prefetch_results(to + next * LANES, smaller(4, count - next) * VECTOR_BYTES);
@@ -44,7 +45,7 @@ INLINE vreal store_few_columns(const cpu_plan *plan, const vreal *work, int vect
     const ptrdiff_t work_pitch = plan->work_pitch;
     vreal sum = splat(0);
     for (int v = 0; v < vectors; v++, work += work_pitch, to += (ptrdiff_t)columns * LANES)
-        sum += store_packed((const vreal[]){work[first], work[second], work[third]}, columns, to);
+        sum += store_packed((vreal[]){work[first], work[second], work[third]}, columns, to);
     return sum;
 }
 

@@ -27,7 +27,7 @@ static void add_outer_term(const tensor_walk *walk, int variable, int i, const v
         for (int v = 0; v < vectors; v++, from += work_pitch, to += work_pitch) {
             const vreal factor = basis_at(walk->points, variable, v)->rows[row];
             for (int c = 0; c < components; c++)
-                to[c] = i ? muladd(factor, from[c], to[c]) : factor * from[c];
+                to[c] = muladd(factor, from[c], i ? to[c] : splat(0));
         }
     }
 }

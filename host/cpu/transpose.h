@@ -172,18 +172,34 @@ INLINE void store_quad(char *to, ptrdiff_t step, vreal v[4]) {
 #define OF_PAIRS(j, lane) (ELEMENT(j, lane) % 2 * LANES + ELEMENT(j, lane) / 2)
 #define OF_FIRST_TWO(j, lane) ((ELEMENT(j, lane) % 3 == 1) * LANES + ELEMENT(j, lane) / 3)
 #define WITH_THIRD(j, lane) (ELEMENT(j, lane) % 3 == 2 ? LANES + ELEMENT(j, lane) / 3 : (lane))
-#define OF_TRIPLES(j, a, b, c)                                                                     \
+#define OF_TWO(j, a, b) SHUFFLE(vmask, a, b, EACH_LANE(OF_PAIRS, j))
+#define OF_THREE(j, a, b, c)                                                                       \
     SHUFFLE(vmask, SHUFFLE(vmask, a, b, EACH_LANE(OF_FIRST_TWO, j)), c, EACH_LANE(WITH_THIRD, j))
 
-INLINE void store_pairs(real *to, vreal a, vreal b) {
-    store_unaligned(to, SHUFFLE(vmask, a, b, EACH_LANE(OF_PAIRS, 0)));
-    store_unaligned(to + LANES, SHUFFLE(vmask, a, b, EACH_LANE(OF_PAIRS, 1)));
+/* Merges `ways` runs of vectors into one, number by number. */
+INLINE void merge_runs(vreal *vectors, int count, int ways) {
+    enum { MOST_VECTORS = 24 };
+    const ptrdiff_t length = count / ways;
+    vreal merged[MOST_VECTORS];
+    for (ptrdiff_t i = 0; i < length; i++) {
+        const vreal a = vectors[i], b = vectors[length + i], c = vectors[(ways - 1) * length + i];
+        merged[i * ways] = ways == 2 ? OF_TWO(0, a, b) : OF_THREE(0, a, b, c);
+        merged[i * ways + 1] = ways == 2 ? OF_TWO(1, a, b) : OF_THREE(1, a, b, c);
+        if (ways == 3)
+            merged[i * ways + 2] = OF_THREE(2, a, b, c);
+    }
+    for (int i = 0; i < count; i++)
+        vectors[i] = merged[i];
 }
 
-INLINE void store_triples(real *to, vreal a, vreal b, vreal c) {
-    store_unaligned(to, OF_TRIPLES(0, a, b, c));
-    store_unaligned(to + LANES, OF_TRIPLES(1, a, b, c));
-    store_unaligned(to + LANES + LANES, OF_TRIPLES(2, a, b, c));
+/* Puts each lane's numbers side by side, in place. `count` divides 72. */
+INLINE void interleave(vreal *columns, int count) {
+    for (int factor = 2; factor <= 8; factor *= 2)
+        if (count % factor == 0)
+            merge_runs(columns, count, 2);
+    for (int factor = 3; factor <= 9; factor *= 3)
+        if (count % factor == 0)
+            merge_runs(columns, count, 3);
 }
 
 #endif

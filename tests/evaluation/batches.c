@@ -57,6 +57,39 @@ TEST(slabs_equal_the_whole) {
                 GRID(5, 3, 19));
 }
 
+static void check_one_at_a_time(const rsf_plan *plan, int variables) {
+    rsf_points points = random_points(large(40), variables, -0.05, 1.05);
+    const evaluated whole = evaluate(plan, points);
+    int64_t outside = 0, nan = 0;
+    for (points.row_count = 1; points.first_row < points.count; points.first_row++) {
+        const evaluated one = evaluate(plan, points);
+        assert_memory_equal(one.raw, (char *)whole.raw + points.first_row * one.bytes, one.bytes);
+        outside += one.report.outside;
+        nan += one.report.nan;
+    }
+    assert_int_equal(outside, whole.report.outside);
+    assert_int_equal(nan, whole.report.nan);
+}
+
+TEST(one_point_a_call_equals_the_batch) {
+    static const struct {
+        spline_kind kind;
+        int variables, derivatives;
+    } cases[] = {{{RSF_FORM_RB, 3, {4}, 7, UNEVEN, 0}, 1, 3},
+                 {{RSF_FORM_RP, 17, {3}, 4, UNEVEN, 0}, 1, 1},
+                 {{RSF_FORM_RB, 3, {4, 4}, 5, UNEVEN, 0}, 2, 0},
+                 {{RSF_FORM_RB, 2, {4, 3}, 5, UNEVEN, 0}, 2, 3},
+                 {{RSF_FORM_RB, 3, {2, 3, 3}, 3, UNEVEN, 0}, 3, 0},
+                 {{RSF_FORM_B, 1, {3, 2, 5}, 3, UNEVEN, 0}, 3, 2}};
+    /* A device has no path of its own for one point, and would compile each of these. */
+    const int count = target_options.backend == RSF_BACKEND_OPENCL ? 0 : COUNT_OF(cases);
+    for (int i = 0; i < count; i++)
+        check_one_at_a_time(PLAN(random_spline(cases[i].kind), .derivatives = cases[i].derivatives,
+                                 .outside = i % 2 ? RSF_OUTSIDE_NAN : RSF_OUTSIDE_EXTRAPOLATE),
+                            cases[i].variables);
+    check_one_at_a_time(surface_plan(), 2);
+}
+
 TEST(a_coarse_grid_on_a_fine_spline) {
     spline_kind fine = surface;
     fine.pieces = (int)large(150);
