@@ -70,15 +70,19 @@ INLINE void fused_leibniz(fused_shape shape, fused_partials r) {
     }
 }
 
-/* Returns the number of columns. */
-INLINE int fused_columns(fused_shape shape, fused_partials r, vreal *columns) {
-    int count = 0;
+/* In closed form, so that the compiler knows it before it unrolls anything. */
+INLINE int count_fused_columns(fused_shape shape) {
+    const int d = shape.derivatives;
+    return shape.dim * (d + 1) * (shape.variables > 1 ? d + 2 : 2) *
+           (shape.variables > 2 ? d + 3 : 3) / 6;
+}
+
+INLINE void fused_columns(fused_shape shape, fused_partials r, vreal *columns) {
     for (int total = 0; total <= shape.derivatives; total++)
         for (int a = shape.variables > 2 ? total : 0; a >= 0; a--)
             for (int b = shape.variables > 1 ? total - a : 0; b >= 0; b--)
                 for (int c = 0; c < shape.dim; c++)
-                    columns[count++] = r[a][b][total - a - b][c];
-    return count;
+                    *columns++ = r[a][b][total - a - b][c];
 }
 
 INLINE int fused_row(fused_shape shape, const fused_rows *row, vreal *total) {
@@ -100,7 +104,8 @@ INLINE int fused_row(fused_shape shape, const fused_rows *row, vreal *total) {
         if (shape.rational)
             fused_leibniz(shape, partials);
         vreal columns[PLANE_SUMS * GROUP];
-        const int count = fused_columns(shape, partials, columns);
+        const int count = count_fused_columns(shape);
+        fused_columns(shape, partials, columns);
         *total += store_packed(columns, count, to);
         to += (ptrdiff_t)count * LANES;
     }

@@ -102,6 +102,19 @@ rsf_status rsf_job_set_points(rsf_job *job, const rsf_packed *packed, const rsf_
     return set_rows(job, &packed->request, points, error);
 }
 
+void rsf_job_set_one_point(rsf_job *job, int variables, const double *parameters) {
+    job->grid = job->indexed = false;
+    job->levels = 2;
+    job->extent[0] = job->extent[1] = job->count = job->job_rows = 1;
+    job->first = job->spline_index_step = 0;
+    job->parameter_type = RSF_F64;
+    for (int v = 0; v < variables; v++)
+        job->source[v] =
+            (rsf_source){(const char *)(parameters + v), variables * (int64_t)sizeof(double), 0};
+    job->spline_indices = NULL;
+    job->basis_indices = NULL;
+}
+
 rsf_status rsf_job_check_sources(const rsf_job *job, const rsf_packed *packed, rsf_error *error) {
     if (!job->grid && job->count && !job->source[0].start)
         return FAIL_NULL(error, "parameters");

@@ -52,6 +52,9 @@ typedef struct {
 rsf_status rsf_job_set_points(rsf_job *job, const rsf_packed *packed, const rsf_points *points,
                               bool indexed, rsf_error *error);
 
+/* The same for one point on a plan's only spline, where nothing can overflow. */
+void rsf_job_set_one_point(rsf_job *job, int variables, const double *parameters);
+
 /* Checks that the sources are readable host memory, as far as can be known. */
 rsf_status rsf_job_check_sources(const rsf_job *job, const rsf_packed *packed, rsf_error *error);
 

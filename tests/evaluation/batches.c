@@ -64,6 +64,11 @@ static void check_one_at_a_time(const rsf_plan *plan, int variables) {
     for (points.row_count = 1; points.first_row < points.count; points.first_row++) {
         const evaluated one = evaluate(plan, points);
         assert_memory_equal(one.raw, (char *)whole.raw + points.first_row * one.bytes, one.bytes);
+        void *direct = scratch(one.bytes, 1);
+        OK(rsf_eval_points(plan, 1,
+                           (const double *)points.parameters + points.first_row * variables, direct,
+                           NULL, &last_error));
+        assert_memory_equal(direct, one.raw, one.bytes);
         outside += one.report.outside;
         nan += one.report.nan;
     }
@@ -243,7 +248,8 @@ TEST(rows_past_two_to_the_32_are_indexed_correctly) {
 }
 
 TEST_MAIN(RUN(batch_sizes_around_every_width), RUN(slabs_equal_the_whole),
-          RUN(a_coarse_grid_on_a_fine_spline), RUN(the_thread_count_changes_no_bit),
+          RUN(one_point_a_call_equals_the_batch), RUN(a_coarse_grid_on_a_fine_spline),
+          RUN(the_thread_count_changes_no_bit),
           RUN(results_go_where_the_strides_say_and_nowhere_else),
           RUN(parameters_may_be_planar_or_fields_beside_the_results),
           RUN(chosen_partials_are_those_of_the_full_list),
