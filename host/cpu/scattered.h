@@ -158,8 +158,7 @@ INLINE void walk_rows(task *self, int64_t first, int64_t count, block_visitor *v
     const int last = job->levels - 1;
     int64_t index[MAX_LEVELS];
     job_split_row(job, first, index);
-    block points;
-    points.picks = NULL;
+    block points = {0};
     for (points.row = first; points.row < first + count; points.row += points.to) {
         points.spline = index[0];
         points.shape = shape_of(self->plan, points.spline, false);

@@ -187,20 +187,20 @@ static rsf_status read_rows(table_reader *reader, const char *data, int64_t *col
     return RSF_OK;
 }
 
-/* A first row with a mistake in it must not pass for a header. */
+/* A first row with a mistake in it, or a remark after it, must not pass for a header. */
 static rsf_status check_header(table_reader *reader, const char *header, int64_t columns,
                                rsf_error *error) {
     if (!header || classify(line_content(header)) != MIXED_LINE)
         return RSF_OK;
-    int64_t fields = 0;
-    bool numeric = false;
+    int64_t fields = 0, numbers = 0, leading = 0;
     for (span line = line_content(header); line.start < line.end; fields++) {
         const span field = take_field(&line, reader->separator);
-        numeric |= field.end > field.start && is_digit(field.start[strspn(field.start, "+-.")]);
+        numbers += field.end > field.start && is_digit(field.start[strspn(field.start, "+-.")]);
+        leading += numbers == fields + 1 - reader->indent && fields >= reader->indent;
     }
-    return numeric && fields == reader->indent + columns
-               ? read_row(reader, line_content(header), &fields, error)
-               : RSF_OK;
+    const bool is_row =
+        (numbers && fields == reader->indent + columns) || (columns > 1 && leading >= columns);
+    return is_row ? read_row(reader, line_content(header), &fields, error) : RSF_OK;
 }
 
 rsf_status rsf_parse_text_table(const rsf_text *text, int64_t expected_columns,
@@ -210,9 +210,11 @@ rsf_status rsf_parse_text_table(const rsf_text *text, int64_t expected_columns,
          data = next_line(data))
         header = kind == EMPTY_LINE ? header : data;
     if (!*data && header)
-        return FAIL_AT(error, text, header,
-                       "\"%.*s\" is the last line, and no line is a row of numbers",
-                       EXCERPT(header, line_end(header)));
+        return FAIL_AT(
+            error, text, header, "\"%.*s\" is the last line, and no line is a row of numbers%s",
+            EXCERPT(header, line_end(header)),
+            classify(line_content(header)) == MIXED_LINE ? " alone: remove any column of text"
+                                                         : "");
     if (!*data)
         return FAIL(error, RSF_ERROR_FORMAT, "it holds no numbers");
     table_reader reader = {.text = text, .numbers = numbers, .commas_may_group = true};

@@ -30,8 +30,9 @@ rsf_status rsf_eval(const rsf_plan *plan, const rsf_points *points, void *result
 
 rsf_status rsf_eval_points(const rsf_plan *plan, int64_t count, const double *parameters,
                            void *results, const rsf_eval_options *options, rsf_error *error) {
+    REQUIRE(plan, error);
     /* Reading the general description would be a quarter of such a call's time. */
-    if (count == 1 && plan && plan->model.packed.spline_count == 1 && parameters &&
+    if (count == 1 && plan->model.packed.spline_count == 1 && parameters &&
         (uintptr_t)parameters % sizeof(double) == 0) {
         rsf_job job;
         rsf_job_set_one_point(&job, plan->model.packed.request.variables, parameters);

@@ -230,6 +230,7 @@ POINTS = [[0.25, 0.5], [1, 0.125]]
         "  0,25  0,5\n  1  0,125\n",
         'Survey 2024, north\n\n"u","v"\n"0,25","0,5"\n"1","0,125"\n',
         "# made by hand\n2.5D-1 +5.0d-01 # first\n1 1.25E-1\n",
+        "2 points of 64 x 64\n0.25 0.5\n1 0.125\n",
         "sep=;\n;u1;u2\n;0.25;0.5\n;1;0.125\n",
         "Größe\tHöhe\n0.25\t0.5\n1\t0.125\n".encode("cp1252"),
         "u\tv\r\n0.25\t0.5\r\n1\t0.125\r\n".encode("utf-16"),
@@ -256,6 +257,8 @@ def test_tables_as_people_save_them(text):
         ("1,250 2,500\n", "thousands"),
         ("1 2 3\n4 5 6\n", "2 column(s) are needed"),
         ("u,v\n", "no line is a row of numbers"),
+        ("name,u,v\nA,0.25,0.5\nB,1,0.125\n", "remove any column of text"),
+        ("u,v\n0.25,0.5,start\n1,0.125\n", 'line 2: "start" is no number'),
     ],
 )
 def test_doubtful_tables_are_refused(text, words):
