@@ -35,10 +35,10 @@ INLINE void derive_results(const item *at, const variable_basis *basis, vreal *s
         }
     geometric_quantities(&point, GEOMETRY, DIM, columns);
 #else
-    __global const real *weights = AT(const real, at->tables, at->launch->part_weights);
     EACH (result, RESULT_PARTIALS) {
         EACH (c, WIDTH) {
 #if DIRECTIONS
+            __global const real *weights = AT(const real, at->tables, at->launch->part_weights);
             vreal sum = splat(0);
             UNROLL
             for (int part = RECIPE(RECIPE_RESULTS + result);

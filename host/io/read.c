@@ -31,8 +31,10 @@ static rsf_status sum_up(rsf_file *file, rsf_error *error) {
     file->info.notes = file->notes;
     for (int64_t note = 0; note < file->info.note_count; note++) {
         file->notes[note] = file->left_out[note].text;
-        snprintf(file->left_out[note].text, sizeof file->left_out[note].text, "%" PRId64 " %s",
-                 file->left_out[note].count, file->left_out[note].what);
+        char text[sizeof file->left_out[note].text] = "";
+        snprintf(text, sizeof text, "%" PRId64 " %s", file->left_out[note].count,
+                 file->left_out[note].what);
+        memcpy(file->left_out[note].text, text, sizeof text);
         snprintf(held + strlen(held), sizeof held - strlen(held), "%s%s",
                  note ? "; " : ". It holds ", file->notes[note]);
     }

@@ -17,7 +17,9 @@ static void compare(spline_kind kind, int derivatives) {
             x[i * desc->variables + v] =
                 fmin(1, fmax(0, desc->knots[v][(int)uniform(0, (double)desc->knot_count[v])])) *
                 (i % 2 ? 1 : uniform(0.5, 1.01));
-        grid.axis_count[v] = v + 1 == desc->variables ? 35 : 2;
+        /* With many variables the outer axes take turns, or the reference would take minutes. */
+        const bool rests = desc->variables > 3 && (v + (int)kind.spacing) % 2;
+        grid.axis_count[v] = v + 1 == desc->variables ? 35 : rests ? 1 : 2;
         grid.axis[v] = v % 2 || uniform(0, 1) < 0.5 ? NULL : uniforms(35, 0, 1);
     }
     const double *bunched = uniforms((int64_t)POINTS * desc->variables, 0.6, 0.6001);
