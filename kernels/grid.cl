@@ -6,7 +6,7 @@
 INLINE void reduce_variable(const item *at, int v, __global const real *from, table_column column,
                             __global real *to) {
     const rsf_launch *launch = at->launch;
-    const int stride = axis_of(at, v)->stride, start = at->run * (RUN * LANES);
+    const int stride = axis_of(at, v)->stride, start = (int)at->run * (RUN * LANES);
     from += *TABLE_INT(column, TABLE_FIRST);
     for (int i = start; i < min(start + RUN * LANES, stride); i += LANES) {
         int slice = 0;
