@@ -72,8 +72,9 @@ rsf_job_limits rsf_choose_limits(const rsf_device_facts *facts) {
     const int64_t largest_scratch = smaller(facts->largest_buffer, 256 << 20);
     return (rsf_job_limits){
         .launch_operations = cpu ? INT64_C(1) << 36 : INT64_C(1) << 32,
-        /* A CPU wants a grid's slices to stay in its cache between two kernels. */
-        .preferred_scratch_bytes = smaller(largest_scratch, cpu ? 4 << 20 : 64 << 20),
+        /* A CPU wants a grid's slices to stay in its last cache between two kernels, but each
+         * further launch has to wake its threads. */
+        .preferred_scratch_bytes = smaller(largest_scratch, cpu ? 16 << 20 : 64 << 20),
         .largest_scratch_bytes = largest_scratch,
         .staging_bytes = smaller(facts->largest_buffer, 16 << 20),
         .shares_packed = facts->unified_memory,
