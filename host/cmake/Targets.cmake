@@ -11,7 +11,8 @@ function(rsform_configure target)
     -Wall -Wextra -Wshadow $<$<COMPILE_LANGUAGE:C>:-Wpedantic -Wvla -Wmissing-prototypes>
     $<$<BOOL:${RSFORM_WERROR}>:-Werror> -fno-fast-math -ffp-contract=off)
   if(RSFORM_SANITIZE)
-    target_compile_options(${target} PRIVATE -fsanitize=${RSFORM_SANITIZE} -fno-sanitize-recover=all -g1)
+    target_compile_options(${target} PRIVATE -fsanitize=${RSFORM_SANITIZE} -fno-sanitize-recover=all
+      $<$<NOT:$<CONFIG:Debug>>:-g>)
   endif()
 endfunction()
 
